@@ -1,0 +1,1 @@
+"""Turns accepted submissions into tables that are safe to publish."""

@@ -1,0 +1,1 @@
+"""Exercise packs: data only, one folder an exercise."""

@@ -1,0 +1,1 @@
+"""Synthetic markets, valued by code that shares nothing with the checks."""

@@ -1,0 +1,1 @@
+"""The functions behind `stressdesk.__all__`. Import them from `stressdesk`."""

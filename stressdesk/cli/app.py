@@ -1,0 +1,52 @@
+"""The `stressdesk` command: the list of its subcommands, and its exit codes."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import stressdesk
+from stressdesk.cli.terminal import show, tell
+from validator.errors import StressdeskError
+
+COULD_NOT_RUN = 2
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        show(f"stressdesk {stressdesk.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _stressdesk(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check insurance stress test submissions and publish protected market reports.
+
+    Exit status: 0 no errors, 1 error findings, 2 the command could not run.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a redirected stream a legacy code page, which cannot hold every insurer's name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="stressdesk")
+    except StressdeskError as error:
+        tell(f"stressdesk: {error}")
+        sys.exit(COULD_NOT_RUN)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(COULD_NOT_RUN)
+    except OSError as error:
+        tell(f"stressdesk: {error.filename}: {error.strerror}." if error.filename else f"stressdesk: {error}")
+        sys.exit(COULD_NOT_RUN)

@@ -1,0 +1,1 @@
+"""Reads an exercise pack: layouts, parameters, and the text of its quantities and rules."""

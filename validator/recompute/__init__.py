@@ -1,0 +1,1 @@
+"""Pure actuarial functions that rules call."""

@@ -1,0 +1,1 @@
+"""What follows the rules: suspects, peers and casework."""
