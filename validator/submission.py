@@ -25,7 +25,7 @@ class Identity:
     parent_id: str = ""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Lines:
     """The contents of an open list, such as an asset list: one array for each column of its layout.
 

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-Paths = Annotated[list[Path], Argument(help="Files, folders (searched recursively) or zips.", metavar="PATH...")]
+Paths = Annotated[
+    list[Path], Argument(help="Files, folders (searched recursively) or zips.", metavar="PATH...")
+]
 Database = Annotated[Path, Option("--db", help="The store.", metavar="FILE")]
 Out = Annotated[Path, Option("--out", help="The folder to write to.", metavar="DIR")]
 Exercise = Annotated[str, Option("--exercise", help="An exercise's id, or a pack's folder.", metavar="ID")]

@@ -93,7 +93,11 @@ class Parameters:
         if not same and not (override.key and alike):
             raise StressdeskError(
                 f"{override.place}: {name} has no key like '{override.key}'."
-                + (" It is a single value: leave the key empty." if "" in table else nearest(override.key, table))
+                + (
+                    " It is a single value: leave the key empty."
+                    if "" in table
+                    else nearest(override.key, table)
+                )
             )
         model = (same or alike)[0]
         if isinstance(model.value, str) != isinstance(override.value, str):

@@ -1,0 +1,129 @@
+"""Evaluates expressions on packages, for peer review, pages and publication."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from validator.checking.assemble import assemble
+from validator.checking.packages import Package
+from validator.checking.rulebook import Formula, Rulebook
+from validator.language.checks import Outcome
+from validator.language.evaluate import number, sides, truth, words
+from validator.language.frame import Frame
+from validator.language.intervals import NOT_APPLICABLE
+from validator.pack.layout import Kind
+from validator.submission import MarketInputs
+
+
+class Measurement(NamedTuple):
+    """One expression on one submission, in its currency unless the expression uses `euro()`."""
+
+    participant: str
+    entity: str
+    file: str
+    name: str
+    scenario: str
+    copy: str
+    value: float | str | None
+    """A condition is 1 or 0. None where the expression is not applicable or not evaluable."""
+    obstacle: str
+    """Why the expression is not evaluable; empty if it has a value or does not apply."""
+
+
+@dataclass(frozen=True, slots=True)
+class Recomputed:
+    """A reported figure beside its recomputation."""
+
+    participant: str
+    file: str
+    rule: str
+    title: str
+    scenario: str
+    cell: str
+    """The codes of the reported cell."""
+    label: str
+    kind: Kind
+    reported: float
+    recomputed: float
+    tolerance: float
+    passed: bool
+    estimate: bool
+
+
+def measure(
+    rulebook: Rulebook,
+    packages: Sequence[Package],
+    inputs: MarketInputs,
+    formulas: Mapping[str, Sequence[Formula]],
+) -> list[Measurement]:
+    """Each named expression, as `Rulebook.formulas` resolved it, on every submission of its component."""
+    measured = []
+    for batches in assemble(rulebook, packages, inputs):
+        for batch in batches:
+            senders = [(package.participant, s.identity.id, s.file) for package, s in batch.members]
+            for name, variants in formulas.items():
+                for formula in variants:
+                    if formula.component == batch.component:
+                        pairs = zip(senders, _values(formula, batch.frame), strict=True)
+                        measured += [
+                            Measurement(*who, name, formula.scenario, formula.copy, *v) for who, v in pairs
+                        ]
+    return measured
+
+
+def recomputed(rulebook: Rulebook, packages: Sequence[Package], inputs: MarketInputs) -> list[Recomputed]:
+    """Every evaluated instance of the rules marked `recomputed`, except those where both sides are zero."""
+    lines = []
+    for batch in (batch for batches in assemble(rulebook, packages, inputs) for batch in batches):
+        cells = rulebook.pack.layout.cells
+        for check in rulebook.checks_of(batch.component):
+            if not (check.rule.recomputed and check.comparison):
+                continue
+            outcomes = check.evaluate(batch.frame).outcomes
+            both = sides(check.comparison, batch.frame)
+            left, right, tolerance = np.broadcast_arrays(
+                both.left.value, both.right.value, both.tolerance, outcomes
+            )[:3]
+            shown = (outcomes <= Outcome.FAILED) & ((left != 0) | (right != 0))
+            for instance in np.flatnonzero(shown.any(axis=1)).tolist():
+                subject = next((cells[slot] for slot in check.slots[instance].tolist() if slot >= 0), None)
+                about = (
+                    (" ".join(subject[1:4]), subject.label, subject.kind) if subject else ("", "", "amount")
+                )
+                for column in np.flatnonzero(shown[instance]).tolist():
+                    package, submission = batch.members[column]
+                    at = (instance, column)
+                    lines.append(
+                        Recomputed(
+                            package.participant,
+                            submission.file,
+                            check.rule.id,
+                            check.rule.title,
+                            check.scenario,
+                            *about,  # type: ignore[arg-type]
+                            float(left[at]),
+                            float(right[at]),
+                            float(tolerance[at]),
+                            passed=bool(outcomes[at] == Outcome.PASSED),
+                            estimate=bool(check.rule.band),
+                        )
+                    )
+    return lines
+
+
+def _values(formula: Formula, frame: Frame) -> list[tuple[float | str | None, str]]:
+    if formula.node.form == "text":
+        values, gaps = words(formula.node, frame)
+    elif formula.node.form == "condition":
+        holds, gaps = truth(formula.node, frame)
+        values = holds.astype(np.float64).astype(np.object_)
+    else:
+        interval = number(formula.node, frame)
+        values, gaps = interval.value.astype(np.object_), interval.gap
+    rows = (np.broadcast_to(array[0], frame.width).tolist() for array in (values, gaps))
+    return [
+        (value, "") if not gap else (None, "" if gap == NOT_APPLICABLE else frame.causes[gap])
+        for value, gap in zip(*rows, strict=True)
+    ]

@@ -1,0 +1,79 @@
+"""Groups submissions into packages: all that one participant sends for one exercise."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from validator.pack.model import Pack
+from validator.submission import Submission
+
+
+@dataclass(frozen=True, eq=False)
+class Package:
+    participant: str
+    submissions: tuple[Submission, ...]
+    filings: tuple[Submission, ...] = ()
+    """The regular filings of its entities."""
+
+    def of(self, component: str) -> list[Submission]:
+        return [submission for submission in self.submissions if submission.component == component]
+
+    def filing_of(self, submission: Submission) -> Submission | None:
+        own = submission.identity
+        # A group and its head share an LEI, so the level is part of the match.
+        same = [f for f in self.filings if (f.identity.id, f.identity.level) == (own.id, own.level)]
+        return min(same, key=lambda filing: _folder(filing) != _folder(submission), default=None)
+
+
+def group_packages(pack: Pack, submissions: Iterable[Submission]) -> list[Package]:
+    """The packages of the pack's exercise. Submissions of other exercises serve only as regular filings."""
+    own = []
+    filings: dict[tuple[str, object], list[Submission]] = defaultdict(list)
+    for submission in submissions:
+        if submission.identity.exercise == pack.id:
+            own.append(submission)
+        elif submission.identity.exercise == pack.filing:
+            filings[submission.identity.id, submission.identity.reference_date].append(submission)
+    heads = {s.identity.id for s in own if not pack.components[s.component].parent}
+    members: dict[tuple[str, object], list[Submission]] = defaultdict(list)
+    for submission in own:
+        date = pack.reference_date or submission.identity.reference_date
+        members[_participant(pack, submission, heads), date].append(submission)
+    return [
+        Package(
+            participant,
+            tuple(part),
+            tuple(f for entity in dict.fromkeys(s.identity.id for s in part) for f in filings[entity, date]),
+        )
+        for (participant, date), together in members.items()
+        for part in _by_version(pack, together)
+    ]
+
+
+def repeats(submissions: Sequence[Submission]) -> list[tuple[Submission, Submission]]:
+    """Each submission that is for the same entity and component as an earlier one, with that one."""
+    first: dict[tuple[str, str, str], Submission] = {}
+    pairs = [(s, first.setdefault((s.identity.id, s.identity.level, s.component), s)) for s in submissions]
+    return [(later, earlier) for later, earlier in pairs if later is not earlier]
+
+
+def _participant(pack: Pack, submission: Submission, heads: set[str]) -> str:
+    own, parent = submission.identity.id, submission.identity.parent_id
+    if not pack.components[submission.component].parent or not parent:
+        return own
+    # A solo that takes part by itself may still name a group that does not.
+    return own if parent not in heads and own in heads else parent
+
+
+def _by_version(pack: Pack, submissions: list[Submission]) -> list[list[Submission]]:
+    """Several versions of a package, each whole in its own folder, are checked apart."""
+    folders: dict[PurePath, list[Submission]] = defaultdict(list)
+    for submission in submissions:
+        folders[_folder(submission)].append(submission)
+    whole = all(any(not pack.components[s.component].parent for s in part) for part in folders.values())
+    return list(folders.values()) if whole and repeats(submissions) else [submissions]
+
+
+def _folder(submission: Submission) -> PurePath:
+    return PurePath(submission.file).parent

@@ -1,0 +1,61 @@
+"""Puts a submission's own facts into a column of a frame."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from validator.language.frame import Frame, default_decimals, radii
+from validator.language.intervals import NOT_APPLICABLE, Floats
+from validator.pack.layout import Tab
+from validator.pack.model import Pack
+from validator.submission import Facts
+
+
+class Placer:
+    def __init__(self, pack: Pack) -> None:
+        self.layout = layout = pack.layout
+        self.decimals: Floats = default_decimals(layout.kinds, pack.decimals)
+        self.amounts = layout.kinds == "amount"
+        self._tabs = [tab for tab in layout.tabs.values() if layout.spans[tab.name]]
+        self._starts = np.array([layout.spans[tab.name].start for tab in self._tabs] + [len(layout.cells)])
+
+    def sent(self, facts: Facts) -> list[Tab]:
+        """The tabs in which the file has anything at all."""
+        cells = np.union1d(facts.cells, list(facts.unreadable)) if facts.unreadable else facts.cells
+        counts = np.diff(cells.searchsorted(self._starts))
+        lists = [self.layout.tabs[name] for name, lines in facts.lists.items() if lines.rows]
+        return [self._tabs[at] for at in np.flatnonzero(counts).tolist()] + lists
+
+    def place(self, frame: Frame, column: int, facts: Facts) -> None:
+        layout = self.layout
+        slots = layout.slots[facts.cells]
+        numeric = ~np.isnan(facts.values)
+        values = np.where(numeric, facts.values, 0.0)
+        decimals = np.where(np.isnan(facts.decimals), self.decimals[facts.cells], facts.decimals)
+        frame.values[slots, column] = values
+        frame.radii[slots, column] = radii(values, decimals) * numeric
+        frame.filled[slots, column] = True
+        for cell, text in facts.texts.items():
+            frame.set_text(int(layout.slots[cell]), column, text)
+        tabs = self.sent(facts)
+        for tab in tabs:
+            frame.present[tab.name][column] = True
+            if tab.template.open:
+                frame.lists[tab.name][column] = facts.lists[tab.name]
+            if tab.variant_of:
+                frame.present[tab.variant_of][column] = True
+                frame.gaps[self.span(tab.variant_of), column] = NOT_APPLICABLE
+        for tab in tabs:
+            if tab.variant_of:
+                frame.gaps[layout.slots[self.span(tab.name)], column] = 0
+        if facts.unreadable:
+            frame.gaps[layout.slots[list(facts.unreadable)], column] = frame.cause("a cell could not be read")
+
+    def span(self, tab: str) -> slice:
+        cells = self.layout.spans[tab]
+        return slice(cells.start, cells.stop)
+
+
+@lru_cache(maxsize=16)
+def placer(pack: Pack) -> Placer:
+    return Placer(pack)

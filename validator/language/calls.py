@@ -1,0 +1,132 @@
+"""Calls a recomputation on all instances and submissions at once, and carries rounding through it."""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.language import nodes
+from validator.language.frame import Frame, radii
+from validator.language.intervals import NO_ANSWER, Floats, Interval
+from validator.recompute.registry import Recomputation
+from validator.submission import Lines
+
+_Evaluated = tuple[NDArray[Any], ...]
+"""Values first and gaps last, as an `Interval` or as `Words`."""
+
+# A list can have 100,000 lines, and the search for suspects evaluates one submission thousands of times.
+_LIST_RESULTS: WeakKeyDictionary[Lines, dict[object, tuple[Floats, Floats]]] = WeakKeyDictionary()
+
+# The last digits of a recomputation depend on the order of its operations.
+_NOISE_OF_A_CALL = 1e3
+
+
+def call_recomputation(
+    node: nodes.Recompute, evaluated: Sequence[_Evaluated | None], frame: Frame
+) -> Interval:
+    given = [argument for argument in evaluated if argument is not None]
+    rows = max((len(part) for argument in given for part in argument), default=1)
+    shape = (rows, frame.width)
+    lists = [argument for argument in node.arguments if isinstance(argument, nodes.ListColumn)]
+    gaps = [argument[-1].max(axis=1) if argument[-1].ndim == 3 else argument[-1] for argument in given]
+    gap = reduce(
+        np.maximum, [*gaps, *(frame.list_gaps[c.tab][None] for c in lists)], np.zeros(shape, np.uint16)
+    )
+    values = [None if argument is None else _spread(argument[0], shape) for argument in evaluated]
+    spreads = [_spread(a.radius, shape) if isinstance(a, Interval) else None for a in evaluated]
+    value, radius = np.zeros(shape), np.zeros(shape)
+    if lists:
+        for column in np.flatnonzero((gap == 0).any(axis=0)).tolist():
+            at = (slice(None), column)
+            value[at], radius[at] = _on_lists(node, _taken(values, at), _taken(spreads, at), frame, column)
+    elif (wanted := gap == 0).any():
+        arguments = _with_tables(node, _taken(values, wanted))
+        value[wanted], radius[wanted] = _with_rounding(node.recomputation, arguments, _taken(spreads, wanted))
+    answered = np.isfinite(value)
+    value, radius = np.where(answered, value, 0.0), np.where(np.isfinite(radius), radius, 0.0)
+    return Interval(
+        value, radius, _NOISE_OF_A_CALL * np.abs(value), np.where(answered, gap, np.uint16(NO_ANSWER))
+    )
+
+
+def list_total(node: nodes.ListColumn, frame: Frame, count: bool) -> Interval:
+    totals = np.zeros((3, 1, frame.width))
+    for column, lines in enumerate(frame.lists[node.tab]):
+        if lines is not None:
+            known = _LIST_RESULTS.setdefault(lines, {})
+            if (node, count) not in known:
+                known[node, count] = (_total(lines.columns[node.column], count), np.empty(0))
+            totals[:, 0, column] = known[node, count][0]
+    return Interval(totals[0], totals[1], totals[2], frame.list_gaps[node.tab][None])
+
+
+def _total(column: NDArray[Any], count: bool) -> Floats:
+    filled = column[column != ""] if column.dtype == np.object_ else column[~np.isnan(column)]
+    if count:
+        return np.array([len(filled), 0.0, 0.0])
+    return np.array([filled.sum(), radii(filled, np.array(np.nan)).sum(), np.abs(filled).sum()])
+
+
+def _spread(array: NDArray[Any], shape: tuple[int, int]) -> NDArray[Any]:
+    """Shape (instances, submissions), with a vector's axis last."""
+    if array.ndim == 2:
+        return np.broadcast_to(array, shape)
+    return np.broadcast_to(array.transpose(0, 2, 1), (*shape, array.shape[1]))
+
+
+def _taken(arrays: Sequence[NDArray[Any] | None], where: Any) -> list[Any]:
+    return [None if array is None else array[where] for array in arrays]
+
+
+def _with_tables(node: nodes.Recompute, values: Sequence[Any]) -> list[Any]:
+    return [
+        argument.entries if isinstance(argument, nodes.ParameterTable) else value
+        for argument, value in zip(node.arguments, values, strict=True)
+    ]
+
+
+def _on_lists(
+    node: nodes.Recompute, values: list[Any], spreads: list[Any], frame: Frame, column: int
+) -> tuple[Floats, Floats]:
+    key = (node, *(tuple(value.ravel().tolist()) for value in values if value is not None))
+    arguments = _with_tables(node, values)
+    known: dict[object, tuple[Floats, Floats]] = {}
+    for at, argument in enumerate(node.arguments):
+        if isinstance(argument, nodes.ListColumn):
+            lines = frame.lists[argument.tab][column]
+            if lines is None:
+                return np.array(np.nan), np.array(0.0)
+            arguments[at], known = lines.columns[argument.column], _LIST_RESULTS.setdefault(lines, {})
+    if key not in known:
+        known[key] = _with_rounding(node.recomputation, arguments, spreads)
+    return known[key]
+
+
+def _with_rounding(
+    recomputation: Recomputation, arguments: list[Any], spreads: Sequence[Floats | None]
+) -> tuple[Floats, Floats]:
+    with np.errstate(all="ignore"):
+        value = np.asarray(recomputation.function(*arguments), np.float64)
+        radius = np.zeros(value.shape)
+        for at, shift in _shifts(recomputation, spreads):
+            moved = [
+                recomputation.function(*arguments[:at], arguments[at] + step, *arguments[at + 1 :])
+                for step in (shift, -shift)
+            ]
+            # Both directions, because a floor or a cap hides one of them.
+            radius += np.nan_to_num(np.fmax(np.abs(moved[0] - value), np.abs(moved[1] - value)))
+    return value, radius
+
+
+def _shifts(recomputation: Recomputation, spreads: Sequence[Floats | None]) -> Iterator[tuple[int, Floats]]:
+    for at, spread in enumerate(spreads):
+        if spread is None or recomputation.rounding == "none" or not spread.any():
+            continue
+        if spread.ndim == 1 or recomputation.rounding == "together":
+            yield at, spread
+            continue
+        for element in np.flatnonzero(spread.any(axis=0)):
+            yield at, spread * (np.arange(spread.shape[1]) == element)

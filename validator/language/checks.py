@@ -1,0 +1,177 @@
+"""A check is a rule resolved for one scenario. Evaluating it gives an outcome for each instance."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.errors import PackError, nearest
+from validator.findings import Severity
+from validator.language import nodes
+from validator.language.context import COPY, SCENARIO, AbsentError, Context, Trace
+from validator.language.evaluate import truth
+from validator.language.frame import BLANK, Frame
+from validator.language.functions import settled
+from validator.language.intervals import NO_ANSWER, NOT_APPLICABLE, Gaps
+from validator.language.nodes import Node
+from validator.language.resolve import Resolver, in_each_context, mistyped, parsed
+from validator.language.syntax import Expression, RuleError
+from validator.pack.layout import EVERY_COMPONENT, IDENTITY_TAB, Tab
+from validator.pack.model import Pack, Rule
+
+
+class Outcome(IntEnum):
+    PASSED = 0
+    FAILED = 1
+    NOT_APPLICABLE = 2
+    NOT_EVALUABLE = 3
+
+
+class Verdicts(NamedTuple):
+    """Shape (instances, submissions)."""
+
+    outcomes: NDArray[np.int8]
+    gaps: Gaps
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    rule: Rule
+    component: str
+    scenario: str
+    copy: str
+    body: Node
+    when: Node | None
+    instances: tuple[tuple[str, str], ...]
+    tabs: tuple[Tab, ...]
+    assumptions: tuple[str, ...]
+    identity: range
+    """The slots of P.Participant, which steer a rule but are not what it is about."""
+
+    @property
+    def severity(self) -> Severity:
+        doubtful = self.assumptions or self.rule.assumed or self.rule.band
+        return "warning" if doubtful and self.rule.severity == "error" else self.rule.severity
+
+    @cached_property
+    def slots(self) -> nodes.Slots:
+        """The cells that each instance is about: shape (instances, any)."""
+        return self.without_identity(nodes.slots_read(self.body, len(self.instances)))
+
+    @cached_property
+    def reads(self) -> frozenset[int]:
+        """Every slot that can change an outcome."""
+        condition = nodes.slots_read(self.when, len(self.instances)).ravel().tolist() if self.when else []
+        return frozenset(self.slots.ravel().tolist() + condition)
+
+    @cached_property
+    def lists(self) -> tuple[str, ...]:
+        return tuple(tab.name for tab in self.tabs if tab.template.open)
+
+    @cached_property
+    def comparison(self) -> nodes.Comparison | None:
+        """The comparison of numbers that the rule asserts, if it asserts just one."""
+        node = self.body
+        while isinstance(node, nodes.Shared) or (isinstance(node, nodes.Choice) and not node.otherwise):
+            node = node.body if isinstance(node, nodes.Shared) else node.then
+        return node if isinstance(node, nodes.Comparison) and node.left.form == "number" else None
+
+    def subject(self, instance: int) -> str:
+        """Names an instance in the same way for every version of a submission."""
+        tab = self.tabs[0].stem if self.tabs else ""
+        return " ".join(filter(None, (self.scenario, tab, self.copy, *self.instances[instance])))
+
+    def without_identity(self, slots: nodes.Slots) -> nodes.Slots:
+        identity = (slots >= self.identity.start) & (slots < self.identity.stop)
+        return slots if identity.all() else np.where(identity, BLANK, slots)
+
+    def evaluate(self, frame: Frame) -> Verdicts:
+        shape = (len(self.instances), frame.width)
+        holds, gaps = truth(
+            nodes.Choice("condition", self.when, self.body, None) if self.when else self.body, frame
+        )
+        outcomes = np.empty(shape, np.int8)
+        outcomes[:] = ~holds
+        if gaps.any():
+            gaps = np.broadcast_to(gaps, shape)
+            outcomes[gaps != 0] = Outcome.NOT_EVALUABLE
+            outcomes[gaps == NOT_APPLICABLE] = Outcome.NOT_APPLICABLE
+        if self.slots.size and not self.rule.always:
+            stated = frame.filled[self.slots].any(axis=1) | (gaps > NO_ANSWER)
+            for tab in self.lists:
+                stated |= frame.present[tab]
+            outcomes[~stated] = Outcome.NOT_APPLICABLE
+        return Verdicts(outcomes, gaps)
+
+
+def resolve_rule(rule: Rule, resolver: Resolver) -> list[Check]:
+    pack, what = resolver.pack, f"rule {rule.id}"
+    written = parsed(rule.place, what, rule.expression)
+    when = parsed(rule.place, f"{what}, when", rule.when) if rule.when else None
+    named = [("scenario", scenario, pack.scenarios) for scenario in rule.scenarios + rule.skipped]
+    for kind, name, valid in [
+        *named,
+        *([("component", rule.component, pack.components)] * bool(rule.component)),
+    ]:
+        if name not in valid and not (rule.inherited and name not in rule.skipped):
+            raise PackError(f"{rule.place}: {what}: there is no {kind} {name}.{nearest(name, valid)}")
+    absences: list[AbsentError] = []
+    checks = []
+    try:
+        for start in [Context().binding(SCENARIO, scenario) for scenario in rule.scenarios] or [Context()]:
+            found = in_each_context(
+                lambda context: _check(rule, written, when, resolver, context), start, absences
+            )
+            checks += [check for _, check in found if check and check.scenario not in rule.skipped]
+    except RuleError as error:
+        raise mistyped(rule.place, what, rule.expression, error) from None
+    if absences and not checks and not rule.inherited:
+        raise mistyped(rule.place, what, rule.expression, absences[0])
+    return checks
+
+
+def _check(
+    rule: Rule, written: Expression, when: Expression | None, resolver: Resolver, context: Context
+) -> Check | None:
+    pack = resolver.pack
+    written, context = resolver.leading_scope(written, context)
+    body = resolver.condition(written, context)
+    guard = replace(context, trace=Trace())
+    try:
+        condition = resolver.condition(when, guard) if when else None
+    except AbsentError:
+        raise
+    except RuleError as error:
+        raise mistyped(rule.place, f"rule {rule.id}, when", rule.when, error) from None
+    context.trace.include(guard.trace)
+    tabs = tuple(context.trace.tabs)
+    if not rule.band and rule.title and any(getattr(node, "within", None) for node in nodes.walk(body)):
+        raise RuleError("an estimate needs `band`, the reason for its tolerance.", written.at)
+    check = Check(
+        rule=rule,
+        component=_component(rule, tabs, pack, written.at),
+        scenario=context.get(SCENARIO) or next((tab.scenario for tab in tabs[:1]), ""),
+        copy=context.get(COPY) or "",
+        body=body,
+        when=condition,
+        instances=context.instances,
+        tabs=tabs,
+        assumptions=tuple(context.trace.assumptions),
+        identity=pack.layout.spans.get(IDENTITY_TAB, range(0)),
+    )
+    # The regular filing is checked as a submission of its own.
+    filed = rule.inherited and all(tab.source == "filing" for tab in tabs)
+    return None if filed or (condition and settled(condition) is False) else check
+
+
+def _component(rule: Rule, tabs: tuple[Tab, ...], pack: Pack, at: int) -> str:
+    components = [tab.component for tab in tabs if tab.component != EVERY_COMPONENT]
+    own = rule.component if rule.component in pack.components else next(iter(components), EVERY_COMPONENT)
+    for other in components:
+        if other not in (own, pack.components[own].parent):
+            hint = " Sum its tabs with solos()." if pack.components[other].parent == own else ""
+            raise RuleError(f"a rule of the {own} component cannot read the {other} component.{hint}", at)
+    return own

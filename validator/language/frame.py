@@ -1,0 +1,114 @@
+"""The matrix that rules are evaluated on: a row for each cell, a column for each submission."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.language.intervals import NOT_APPLICABLE, Flags, Floats, Gaps
+from validator.pack.layout import Layout
+from validator.submission import Lines
+
+BLANK = -2
+"""The slot of a cell that is greyed out."""
+LACKING = -1
+"""The slot of a cell that the tab's template has dropped."""
+
+# EIOPA Q&A 498: the precision required of an amount, by its size.
+_SIZES = np.array([1e3, 1e6, 1e8])
+_RADII = np.array([5.0, 50.0, 500.0, 5000.0])
+_DECIMALS = {"ratio": 4.0, "rate": 4.0, "number": 4.0, "duration": 2.0, "count": np.inf}
+
+
+@dataclass(eq=False)
+class Frame:
+    values: Floats
+    """0 for a blank and for text."""
+    radii: Floats
+    filled: Flags
+    gaps: Gaps
+    texts: dict[int, NDArray[np.object_]]
+    """The rows of the slots in which any submission has text."""
+    present: dict[str, Flags]
+    lists: dict[str, list[Lines | None]]
+    list_gaps: dict[str, Gaps]
+    per_euro: Floats
+    rate_gaps: Gaps
+    causes: list[str]
+    """What each gap stands for. Frames that exchange cells share the list."""
+    known: dict[object, object] = field(default_factory=dict)
+    """Results that several rules share. Clear it after changing a figure."""
+
+    @classmethod
+    def blank(cls, layout: Layout, width: int, causes: list[str] | None = None) -> "Frame":
+        shape = (len(layout.cells) + 2, width)
+        gaps = np.zeros(shape, np.uint16)
+        gaps[LACKING] = NOT_APPLICABLE
+        open_lists = [name for name, tab in layout.tabs.items() if tab.template.open]
+        return cls(
+            values=np.zeros(shape),
+            radii=np.zeros(shape),
+            filled=np.zeros(shape, np.bool_),
+            gaps=gaps,
+            texts={},
+            present={name: np.zeros(width, np.bool_) for name in layout.tabs},
+            lists={name: [None] * width for name in open_lists},
+            list_gaps={name: np.zeros(width, np.uint16) for name in open_lists},
+            per_euro=np.ones(width),
+            rate_gaps=np.zeros(width, np.uint16),
+            causes=causes or standard_causes(),
+        )
+
+    @property
+    def width(self) -> int:
+        return int(self.values.shape[1])
+
+    def cause(self, description: str) -> int:
+        if description not in self.causes:
+            self.causes.append(description)
+        return self.causes.index(description)
+
+    def text_row(self, slot: int) -> NDArray[np.object_]:
+        row = self.texts.get(slot)
+        return np.full(self.width, "", np.object_) if row is None else row
+
+    def set_text(self, slot: int, column: int, text: str) -> None:
+        if slot not in self.texts:
+            self.texts[slot] = self.text_row(slot)
+        self.texts[slot][column] = text
+
+    def repeated(self, column: int, times: int) -> "Frame":
+        """One submission side by side with itself, to try a different change in each copy."""
+        at = slice(column, column + 1)
+        return Frame(
+            values=self.values[:, at].repeat(times, axis=1),
+            radii=self.radii[:, at].repeat(times, axis=1),
+            filled=self.filled[:, at].repeat(times, axis=1),
+            gaps=np.broadcast_to(self.gaps[:, at], (len(self.gaps), times)),
+            texts={slot: row[at].repeat(times) for slot, row in self.texts.items()},
+            present={name: row[at].repeat(times) for name, row in self.present.items()},
+            lists={name: row[at] * times for name, row in self.lists.items()},
+            list_gaps={name: row[at].repeat(times) for name, row in self.list_gaps.items()},
+            per_euro=self.per_euro[at].repeat(times),
+            rate_gaps=self.rate_gaps[at].repeat(times),
+            causes=self.causes,
+        )
+
+
+def standard_causes() -> list[str]:
+    """The causes of the gaps that arithmetic itself leaves, in the order of their codes."""
+    return ["", "a divisor is zero", "the recomputation has no answer for these figures"]
+
+
+def default_decimals(kinds: NDArray[np.str_], stated: Mapping[str, int]) -> Floats:
+    """The precision of each cell where a file states none. NaN means that it goes by size."""
+    decimals = np.full(len(kinds), np.nan)
+    for kind, places in {**_DECIMALS, **stated}.items():
+        decimals[kinds == kind] = places
+    return decimals
+
+
+def radii(values: Floats, decimals: Floats) -> Floats:
+    by_size = _RADII[_SIZES.searchsorted(np.abs(values), side="right")]
+    return np.where(np.isnan(decimals), by_size, 0.5 * 10.0**-decimals)

@@ -1,0 +1,145 @@
+"""Finds the tab and the cells that a reference means."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from validator.errors import nearest
+from validator.language import nodes
+from validator.language.context import COPY, SCENARIO, AbsentError, Context, UnscopedError
+from validator.language.frame import BLANK, LACKING
+from validator.language.syntax import Reference, RuleError
+from validator.pack.codes import UnknownCodeError, items, select, spellings
+from validator.pack.layout import ANY_ROW, EXPLANATION_COLUMN, TEXT_KINDS, Tab, Template
+from validator.pack.model import Pack
+
+Codes = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Target:
+    """A tab, and the template in whose codes the reference is written."""
+
+    tab: Tab
+    template: Template
+
+
+class References:
+    def __init__(self, pack: Pack) -> None:
+        self.pack = pack
+        self._named: dict[str, list[Tab]] = defaultdict(list)
+        self._replicas: dict[str, list[Tab]] = {name.casefold(): [] for name in pack.templates}
+        self._spelled = dict.fromkeys(pack.layout.tabs)
+        for tab in pack.layout.tabs.values():
+            forms = {
+                ".".join(filter(None, (s, tab.stem, c))) for s in (tab.scenario, "") for c in (tab.copy, "")
+            }
+            self._spelled |= dict.fromkeys(forms)
+            for form in forms:
+                self._named[form.casefold()].append(tab)
+            if tab.replicates:
+                self._replicas[tab.replicates.casefold()].append(tab)
+
+    def target(self, reference: Reference, context: Context) -> Target:
+        name = reference.tab.casefold()
+        # EIOPA's own rules name a table of a variant: S.02.01.01.01.
+        table_of = self._named.get(name.rpartition(".")[0], [])
+        tabs = self._named.get(name) or [tab for tab in table_of if tab.variant_of and name[-2:].isdigit()]
+        if tabs:
+            tab = self._in_context(reference, tabs, context)
+            return Target(tab, tab.template)
+        if name not in self._replicas:
+            hint = nearest(reference.tab, self._spelled)
+            raise RuleError(f"there is no tab {reference.tab}.{hint}", reference.at + 1)
+        tabs = self._replicas[name]
+        tabs = [t for t in tabs if t.scenario] or [t for t in tabs if t.source != "filing"] or tabs
+        tab = self._in_context(reference, tabs, context)
+        return Target(tab, self.pack.templates[tab.replicates])
+
+    def cells(self, reference: Reference, context: Context) -> nodes.Node:
+        target = self.target(reference, context)
+        context.trace.tabs[target.tab] = None
+        rows, columns = axes(reference.selections, target.template)
+        if target.template.open:
+            if len(columns) != 1:
+                raise RuleError(f"name one column of the list {target.tab.name}.", reference.at)
+            return nodes.ListColumn("list", target.tab.name, columns[0])
+        instances = context.within(rows, columns).instances
+        length = len(instances) // len(context.instances)
+        if rows and columns and length == 1:
+            instances = instances[:1]
+        slots = np.array([self.slot(target, row, column, reference.at) for row, column in instances])
+        if rows and columns and (slots == BLANK).all():
+            raise RuleError(f"{target.tab.name} has no cell in {rows[0]} and {columns[0]}.", reference.at)
+        kinds = {self.pack.layout.cells[slot].kind for slot in set(slots.tolist()) if slot >= 0}
+        if not kinds and instances[0] in target.template.fields:
+            kinds = {target.template.fields[instances[0]].kind}
+        cells = nodes.Cells("text" if kinds and kinds <= TEXT_KINDS else "number", slots)
+        return cells if length == 1 else as_vector(cells, length)
+
+    def slot(self, target: Target, row: str, column: str, at: int) -> int:
+        template, layout = target.template, self.pack.layout
+        if not row and len(template.rows) > 1:
+            raise UnscopedError(f"no row of {target.tab.name} is given, here or in a scope.", at)
+        row = row or template.rows[0]
+        if not column:
+            options = [c for c in template.columns if (row, c) in template.fields and c != EXPLANATION_COLUMN]
+            if len(options) > 1:
+                raise UnscopedError(f"no column of {target.tab.name} is given, here or in a scope.", at)
+            column = options[0] if options else template.columns[0]
+        number = layout.index.get((target.tab.name, row, column))
+        if number is not None:
+            return int(layout.slots[number])
+        greyed_out = (
+            (row, column) not in template.fields and row in template.rows and column in template.columns
+        )
+        return BLANK if greyed_out else LACKING
+
+    def _in_context(self, reference: Reference, tabs: list[Tab], context: Context) -> Tab:
+        name = reference.tab.casefold()
+        if tabs and tabs[0].scenario and not name.startswith(f"{tabs[0].scenario}.{tabs[0].stem}".casefold()):
+            scenario = context.need(SCENARIO, list(self.pack.scenarios))
+            tabs = [tab for tab in tabs if tab.scenario == scenario]
+        if tabs and tabs[0].copy and not name.endswith(f"{tabs[0].stem}.{tabs[0].copy}".casefold()):
+            copy = context.need(COPY, list(dict.fromkeys(tab.copy for tab in tabs)))
+            tabs = [tab for tab in tabs if tab.copy == copy]
+        if len(tabs) > 1:
+            stem = context.need(name, [tab.stem for tab in tabs])
+            tabs = [tab for tab in tabs if tab.stem == stem]
+        if not tabs:
+            where = " ".join(value for _, value in context.bound) or "this exercise"
+            raise AbsentError(f"there is no tab {reference.tab} in {where}.", reference.at + 1)
+        return tabs[0]
+
+
+def as_vector(body: nodes.Node, length: int) -> nodes.Vector:
+    return nodes.Vector("text vector" if body.form == "text" else "vector", (body,), (length,))
+
+
+def axes(selections: tuple[tuple[str, int], ...], template: Template) -> tuple[Codes, Codes]:
+    """The rows and the columns that the selections name; empty for an axis that they leave open."""
+    found: dict[bool, Codes] = {}
+    for selection, at in selections:
+        is_column, codes = axis(selection, at, template)
+        if is_column in found:
+            raise RuleError(f"{'columns' if is_column else 'rows'} are given twice.", at)
+        found[is_column] = codes
+    return found.get(False, ()), found.get(True, ())
+
+
+def axis(selection: str, at: int, template: Template) -> tuple[bool, Codes]:
+    """Whether a selection names columns, and its codes."""
+    if selection.casefold() == "r*":
+        return False, template.rows or (ANY_ROW,)
+    if selection.casefold() == "c*":
+        numeric = {column for (_, column), entry in template.fields.items() if entry.kind not in TEXT_KINDS}
+        return True, tuple(column for column in template.columns if column in numeric)
+    first = items(selection)[0][0]
+    is_column = first.casefold() in spellings(template.columns)
+    if not is_column and first.casefold() not in spellings(template.rows):
+        raise RuleError(f"there is no code {first}.{nearest(first, template.rows + template.columns)}", at)
+    try:
+        return is_column, select(selection, template.columns if is_column else template.rows)
+    except UnknownCodeError as error:
+        raise RuleError(str(error), at) from None

@@ -1,0 +1,139 @@
+"""Turns the `[[tabs]]` and `[sheets]` of pack.toml into tabs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import product
+
+from validator.errors import nearest
+from validator.pack import templates as derive
+from validator.pack.codes import UnknownCodeError
+from validator.pack.layout import EVERY_COMPONENT, IDENTITY_TAB, Tab, Table, Template
+from validator.pack.model import Pack
+from validator.pack.schema import PackFile, TabSection
+from validator.pack.source import Source
+
+_LONGEST_SHEET_NAME = 31
+
+
+class _MistypedError(ValueError):
+    pass
+
+
+def build_tabs(
+    source: Source, declared: PackFile, templates: Mapping[str, Template], base: Pack | None
+) -> list[Tab]:
+    identity = derive.identity_template(declared.levels, declared.types)
+    tabs = {IDENTITY_TAB: Tab(IDENTITY_TAB, identity, EVERY_COMPONENT, IDENTITY_TAB, IDENTITY_TAB)}
+    for number, section in enumerate(declared.tabs):
+        try:
+            for tab in _instances(section, declared, templates, base):
+                if tab.name in tabs:
+                    raise _MistypedError(f"the tab {tab.name} is declared twice.")
+                tabs[tab.name] = tab
+                if tab.variant_of:
+                    tabs[tab.variant_of] = _family(tab, tabs.get(tab.variant_of), templates)
+        except (_MistypedError, UnknownCodeError) as error:
+            raise source.error(f"tab {section.name}: {error}", "tabs", number) from None
+    return list(tabs.values())
+
+
+def map_sheets(source: Source, declared: PackFile, tabs: list[Tab]) -> list[Tab]:
+    by_name = {tab.name: tab for tab in tabs}
+    for name, sheet in declared.sheets.items():
+        if name not in by_name:
+            raise source.error(f"there is no tab {name}.{nearest(name, by_name)}", "sheets", name)
+        tab = by_name[name]
+        cells = {" ".join(key): key for key in tab.template.fields}
+        for cell in sheet.cells:
+            if cell not in cells:
+                raise source.error(f"{name} has no cell {cell}.{nearest(cell, cells)}", "sheets", name, cell)
+        addresses = {cells[cell]: address for cell, address in sheet.cells.items()}
+        by_name[name] = replace(tab, aliases=tab.aliases + sheet.names, addresses=addresses or tab.addresses)
+    return list(by_name.values())
+
+
+def _instances(
+    section: TabSection, declared: PackFile, templates: Mapping[str, Template], base: Pack | None
+) -> list[Tab]:
+    component = section.component or next(iter(declared.components), "main")
+    _known("component", component, [*(declared.components or ["main"]), EVERY_COMPONENT])
+    for scenario in section.scenarios:
+        _known("scenario", scenario, list(declared.scenarios))
+    if section.from_filing and not section.replicates:
+        raise _MistypedError("a tab from the regular filing must say which template it replicates.")
+    template, replicates = _template(section, templates, base)
+    explained = derive.with_explanations(template) if section.explanation else template
+    tabs = []
+    for scenario, copy in product(section.scenarios or ("",), section.copies or ("",)):
+        name = ".".join(filter(None, (scenario, section.name, copy)))
+        sheet = ".".join(filter(None, (section.sheet, copy))) if section.sheet else name
+        if len(sheet) > _LONGEST_SHEET_NAME:
+            raise _MistypedError(f"a sheet's name has at most {_LONGEST_SHEET_NAME} characters: {sheet}.")
+        explains = section.explanation is True or scenario in (section.explanation or ())
+        tabs.append(
+            Tab(
+                name=name,
+                template=explained if explains else template,
+                component=component,
+                stem=section.name,
+                sheet=sheet,
+                scenario=scenario,
+                copy=copy,
+                replicates=replicates,
+                variant_of=section.variant_of,
+                renamed={own: usual for usual, own in section.rename.items()},
+                level=section.level,
+                source="filing" if section.from_filing else "submission",
+                expected=section.expected,
+                missing=section.missing,
+            )
+        )
+    return tabs
+
+
+def _template(
+    section: TabSection, templates: Mapping[str, Template], base: Pack | None
+) -> tuple[Template, str]:
+    """The tab's template, and the layout whose rules it inherits."""
+    replicates = section.replicates
+    variants = {t.name: t for t in base.layout.tabs.values() if t.variant_of} if base else {}
+    if replicates in variants:
+        variant = variants[replicates]
+        template, replicates = _in_usual_codes(variant, templates[variant.variant_of]), variant.variant_of
+    else:
+        name = replicates or section.variant_of or section.layout or section.name
+        _known("layout", name, [*templates, *(variants if replicates else ())])
+        template = templates[name]
+    template = derive.renamed(derive.narrowed(template, section.keep, section.omit), section.rename)
+    further: tuple[Table, ...] = ()
+    if section.layout and replicates:
+        further = templates[_known("layout", section.layout, list(templates))].tables
+    template = Template(section.title or template.title, template.tables + further)
+    if fault := derive.inconsistency(template) if template.tables else "no cell is left.":
+        raise _MistypedError(fault)
+    return derive.all_required(template) if section.required else template, replicates
+
+
+def _in_usual_codes(variant: Tab, family: Template) -> Template:
+    cells = [
+        (row, usual if (row, usual := variant.renamed.get(column, column)) in family.fields else column)
+        for row, column in variant.template.fields
+    ]
+    return derive.narrowed(family, [" ".join(cell) for cell in cells], ())
+
+
+def _family(variant: Tab, known: Tab | None, templates: Mapping[str, Template]) -> Tab:
+    """The tab that rules name in place of its variants. It is due on the terms that a variant states."""
+    name = variant.variant_of
+    family = known or Tab(name, templates[name], variant.component, name, name, source="variants")
+    return replace(
+        family,
+        expected=variant.expected or family.expected,
+        missing=variant.missing if family.missing == "error" else family.missing,
+    )
+
+
+def _known(what: str, name: str, valid: list[str]) -> str:
+    if name not in valid:
+        raise _MistypedError(f"there is no {what} {name}.{nearest(name, valid)}")
+    return name

@@ -1,0 +1,189 @@
+"""Builds templates from layout files, and derives one template from another."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from validator.pack.codes import UnknownCodeError, numbered_series, select
+from validator.pack.layout import (
+    ANY_ROW,
+    EXPLANATION_COLUMN,
+    IDENTITY_COLUMN,
+    TEXT_KINDS,
+    Field,
+    Heading,
+    Table,
+    Template,
+)
+from validator.pack.schema import Entry, HeadingSection, LayoutFile, TableSection
+from validator.pack.source import Source
+
+
+def read_template(path: Path) -> Template:
+    source = Source(path)
+    layout = source.read(LayoutFile)
+    tables = []
+    for number, section in enumerate(layout.tables):
+        try:
+            tables.append(_table(section))
+        except UnknownCodeError as error:
+            raise source.error(str(error), "tables", number) from None
+    template = Template(layout.title, tuple(tables))
+    if fault := inconsistency(template):
+        raise source.error(fault, "tables")
+    return template
+
+
+def inconsistency(template: Template) -> str:
+    """What would make a cell of the template ambiguous, if anything."""
+    if len(template.tables) > 1 and any(table.open for table in template.tables):
+        return "an open list must be the only table of its template."
+    if both := {row.casefold() for row in template.rows} & {c.casefold() for c in template.columns}:
+        return f"{min(both).upper()} is both a row and a column."
+    seen: set[tuple[str, str]] = set()
+    for table in template.tables:
+        if twice := seen & table.fields.keys():
+            return f"the cell {' '.join(min(twice))} occurs twice."
+        seen |= table.fields.keys()
+    return ""
+
+
+def identity_template(levels: tuple[str, ...], types: tuple[str, ...]) -> Template:
+    rows = {
+        "exercise": Field("text", "Exercise"),
+        "name": Field("text", "Name"),
+        "id": Field("text", "LEI, or SC/ and a national code"),
+        "country": Field("text", "Country"),
+        "currency": Field("text", "Reporting currency"),
+        "level": Field("choice", "Level", levels),
+        "reference_date": Field("date", "Reference date"),
+        "type": Field("choice" if types else "text", "Type of undertaking", types, required=bool(types)),
+        "parent_id": Field("text", "Id of the group, for a solo that belongs to one"),
+    }
+    table = Table(
+        "",
+        tuple(Heading(code, entry.label) for code, entry in rows.items()),
+        (Heading(IDENTITY_COLUMN, "Answer"),),
+        {(code, IDENTITY_COLUMN): entry for code, entry in rows.items()},
+    )
+    return Template("Participant", (table,))
+
+
+def narrowed(template: Template, keep: Sequence[str], omit: Sequence[str]) -> Template:
+    if not keep and not omit:
+        return template
+    kept = (_selected(template, keep) if keep else set(template.fields)) - _selected(template, omit)
+    tables = []
+    for table in template.tables:
+        fields = {key: entry for key, entry in table.fields.items() if key in kept}
+        rows, columns = {row for row, _ in fields}, {column for _, column in fields}
+        if fields:
+            tables.append(
+                Table(
+                    table.title,
+                    tuple(row for row in table.rows if row.code in rows),
+                    tuple(column for column in table.columns if column.code in columns),
+                    fields,
+                )
+            )
+    return Template(template.title, tuple(tables))
+
+
+def renamed(template: Template, codes: Mapping[str, str]) -> Template:
+    def rename(table: Table) -> Table:
+        return replace(
+            table,
+            columns=tuple(c._replace(code=codes.get(c.code, c.code)) for c in table.columns),
+            fields={(row, codes.get(c, c)): entry for (row, c), entry in table.fields.items()},
+        )
+
+    return _each_table(template, rename) if codes else template
+
+
+def all_required(template: Template) -> Template:
+    def require(table: Table) -> Table:
+        fields = {
+            key: entry if entry.kind in TEXT_KINDS else entry._replace(required=True)
+            for key, entry in table.fields.items()
+        }
+        return replace(table, fields=fields)
+
+    return _each_table(template, require)
+
+
+def with_explanations(template: Template) -> Template:
+    """Adds the explanation column. A row that stands in several tables is explained in the first."""
+    explained: set[str] = set()
+
+    def explain(table: Table) -> Table:
+        rows = [row for row in table.rows if row.code not in explained]
+        explained.update(row.code for row in rows)
+        added = {(row.code, EXPLANATION_COLUMN): Field("text", f"{row.label}: explanation") for row in rows}
+        columns = (*table.columns, Heading(EXPLANATION_COLUMN, "Explanation"))
+        return replace(table, columns=columns, fields={**table.fields, **added}) if rows else table
+
+    return _each_table(template, explain)
+
+
+def _each_table(template: Template, change: Callable[[Table], Table]) -> Template:
+    return Template(template.title, tuple(change(table) for table in template.tables))
+
+
+def _selected(template: Template, selections: Sequence[str]) -> set[tuple[str, str]]:
+    cells: set[tuple[str, str]] = set()
+    for selection in selections:
+        rows, _, columns = selection.partition(" ")
+        cells |= {
+            (row, column)
+            for row in select(rows, template.rows or (ANY_ROW,))
+            for column in select(columns or "*", template.columns)
+        }
+    return cells
+
+
+def _table(section: TableSection) -> Table:
+    rows, columns = _expanded(section.rows), _expanded(section.columns)
+    by_code = {column.code: column for column in columns}
+    fields = {}
+    for row in rows:
+        for code in select(row.columns, tuple(by_code)):
+            label = row.label if len(columns) == 1 else f"{row.label}, {_uncapitalised(by_code[code].label)}"
+            fields[row.code, code] = _field(label, row, by_code[code], section)
+    if not rows:
+        fields = {
+            (ANY_ROW, column.code): _field(column.label, Entry(), column, section) for column in columns
+        }
+    return Table(section.title, _headings(rows), _headings(columns), fields)
+
+
+def _expanded(sections: Sequence[HeadingSection]) -> list[HeadingSection]:
+    expanded = []
+    for section in sections:
+        if "-" not in section.code:
+            expanded.append(section)
+            continue
+        expanded += [
+            section.model_copy(update={"code": code, "label": section.label.replace("{n}", str(number))})
+            for code, number in numbered_series(section.code)
+        ]
+    codes = [section.code.casefold() for section in expanded]
+    if len(set(codes)) < len(codes):
+        raise UnknownCodeError(f"the code {max(codes, key=codes.count).upper()} occurs twice in the table.")
+    return expanded
+
+
+def _headings(sections: Sequence[HeadingSection]) -> tuple[Heading, ...]:
+    return tuple(Heading(s.code, s.label, s.indent, s.total) for s in sections)
+
+
+def _field(label: str, row: Entry, column: Entry, table: Entry) -> Field:
+    textual = column.choices or column.kind in TEXT_KINDS
+    order = (column, row, table) if textual else (row, column, table)
+    chosen = next((entry for entry in order if entry.kind or entry.choices), table)
+    kind = "choice" if chosen.choices else chosen.kind or "amount"
+    return Field(kind, label, chosen.choices, row.required or column.required or table.required)
+
+
+def _uncapitalised(label: str) -> str:
+    """The label for the middle of a sentence. Abbreviations and names of several capitals keep theirs."""
+    return label[0].lower() + label[1:] if label[1:].islower() else label
