@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Severity = Literal["error", "warning", "info"]
+Kind = Literal["amount", "ratio", "rate", "duration", "number", "count", "text", "choice", "date"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
 
 
@@ -58,6 +59,19 @@ class Suspect:
     """The rules that the proposed value repairs."""
     address: str = ""
     label: str = ""
+    kind: Kind = "amount"
     participant: str = ""
     repairs: tuple[tuple[str, str], ...] = ()
     """The `(rule, subject)` of each finding that the proposed value repairs."""
+
+
+@dataclass(frozen=True, slots=True)
+class SubmissionSummary:
+    """A file that was checked. One that could not be read has no entity."""
+
+    file: str
+    entity: str
+    name: str
+    exercise: str
+    errors: int
+    warnings: int

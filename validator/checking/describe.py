@@ -39,7 +39,7 @@ class Describer:
 
     @cached_property
     def frame(self) -> Frame:
-        return self.batch.frame.repeated(self.column, 1)
+        return self.batch.frame.column(self.column)
 
     def slots(self, check: Check, instance: int) -> list[int]:
         """The slots that the instance reads for this submission, its subject first."""

@@ -1,18 +1,19 @@
 """Evaluates expressions on packages, for peer review, pages and publication."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from validator.checking.assemble import assemble
+from validator.checking.assemble import Batch, assemble
 from validator.checking.packages import Package
 from validator.checking.rulebook import Formula, Rulebook
-from validator.language.checks import Outcome
+from validator.language.checks import Check, Outcome
 from validator.language.evaluate import number, sides, truth, words
 from validator.language.frame import Frame
 from validator.language.intervals import NOT_APPLICABLE
+from validator.language.nodes import Comparison, Shared
 from validator.pack.layout import Kind
 from validator.submission import MarketInputs
 
@@ -75,42 +76,47 @@ def measure(
 
 def recomputed(rulebook: Rulebook, packages: Sequence[Package], inputs: MarketInputs) -> list[Recomputed]:
     """Every evaluated instance of the rules marked `recomputed`, except those where both sides are zero."""
-    lines = []
-    for batch in (batch for batches in assemble(rulebook, packages, inputs) for batch in batches):
-        cells = rulebook.pack.layout.cells
-        for check in rulebook.checks_of(batch.component):
-            if not (check.rule.recomputed and check.comparison):
-                continue
-            outcomes = check.evaluate(batch.frame).outcomes
-            both = sides(check.comparison, batch.frame)
-            left, right, tolerance = np.broadcast_arrays(
-                both.left.value, both.right.value, both.tolerance, outcomes
-            )[:3]
-            shown = (outcomes <= Outcome.FAILED) & ((left != 0) | (right != 0))
-            for instance in np.flatnonzero(shown.any(axis=1)).tolist():
-                subject = next((cells[slot] for slot in check.slots[instance].tolist() if slot >= 0), None)
-                about = (
-                    (" ".join(subject[1:4]), subject.label, subject.kind) if subject else ("", "", "amount")
-                )
-                for column in np.flatnonzero(shown[instance]).tolist():
-                    package, submission = batch.members[column]
-                    at = (instance, column)
-                    lines.append(
-                        Recomputed(
-                            package.participant,
-                            submission.file,
-                            check.rule.id,
-                            check.rule.title,
-                            check.scenario,
-                            *about,  # type: ignore[arg-type]
-                            float(left[at]),
-                            float(right[at]),
-                            float(tolerance[at]),
-                            passed=bool(outcomes[at] == Outcome.PASSED),
-                            estimate=bool(check.rule.band),
-                        )
-                    )
-    return lines
+    return [
+        line
+        for batches in assemble(rulebook, packages, inputs)
+        for batch in batches
+        for check in rulebook.checks_of(batch.component)
+        if check.rule.recomputed and check.comparison
+        for line in _recomputed(batch, check, check.comparison)
+    ]
+
+
+def _recomputed(batch: Batch, check: Check, comparison: Comparison) -> Iterator[Recomputed]:
+    outcomes, both = check.evaluate(batch.frame).outcomes, sides(comparison, batch.frame)
+    figures = [
+        np.broadcast_to(a, outcomes.shape) for a in (both.left.value, both.right.value, both.tolerance)
+    ]
+    shown = (outcomes <= Outcome.FAILED) & ((figures[0] != 0) | (figures[1] != 0))
+    rule, pack = check.rule, batch.rulebook.pack
+    quantity = pack.quantities[comparison.left.name] if isinstance(comparison.left, Shared) else None
+    for instance in np.flatnonzero(shown.any(axis=1)).tolist():
+        cell = next((pack.layout.cells[slot] for slot in check.slots[instance].tolist() if slot >= 0), None)
+        subject = quantity or cell
+        codes = " ".join(cell[1:4]) if cell and not quantity else ""
+        label, kind = (subject.label, subject.kind) if subject else (rule.title, "amount")
+        reported, expected, tolerance = (array[instance].tolist() for array in figures)
+        for at in np.flatnonzero(shown[instance]).tolist():
+            package, submission = batch.members[at]
+            yield Recomputed(
+                participant=package.participant,
+                file=submission.file,
+                rule=rule.id,
+                title=rule.title,
+                scenario=check.scenario,
+                cell=codes,
+                label=label,
+                kind=kind,
+                reported=reported[at],
+                recomputed=expected[at],
+                tolerance=tolerance[at],
+                passed=bool(outcomes[instance, at] == Outcome.PASSED),
+                estimate=bool(rule.band),
+            )
 
 
 def _values(formula: Formula, frame: Frame) -> list[tuple[float | str | None, str]]:

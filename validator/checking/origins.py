@@ -63,5 +63,5 @@ def _as_sent(pack: Pack, submission: Submission, cell: Cell) -> Cell | None:
         if tab.variant_of == cell.template:
             span = layout.spans[tab.name]
             for at in (layout.slots[span.start : span.stop] == cell.number).nonzero()[0].tolist():
-                return layout.cells[span[at]]
+                return layout.cells[span.start + int(at)]
     return None

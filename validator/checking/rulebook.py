@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from validator.errors import PackError, nearest
 from validator.language import nodes
@@ -67,8 +67,19 @@ class Rulebook:
     def checks_of(self, component: str) -> list[Check]:
         return [check for check in self.checks if check.component in (component, EVERY_COMPONENT)]
 
-    def formulas(self, expression: str, place: str, scenarios: tuple[str, ...] = ()) -> list[Formula]:
-        """A number, text or condition, for each scenario and copy that it has, or for the given scenarios."""
+    def formulas(
+        self, expression: str, place: str, scenarios: tuple[str, ...] = (), component: str = ""
+    ) -> list[Formula]:
+        """A number, text or condition, for each scenario and copy that it has, or for the given scenarios.
+
+        It is measured on `component`: by default that of its tabs, or the first if all components have them.
+        """
+        for kind, name, valid in (
+            *(("scenario", s, self.pack.scenarios) for s in scenarios),
+            ("component", component, self.pack.components),
+        ):
+            if name and name not in valid:
+                raise PackError(f"{place}: there is no {kind} {name}.{nearest(name, valid)}")
         written = parsed(place, "expression", expression)
         absences: list[AbsentError] = []
 
@@ -82,7 +93,7 @@ class Rulebook:
             raise mistyped(place, "expression", expression, error) from None
         if not found:
             raise mistyped(place, "expression", expression, absences[0])
-        return [self._formula(context, node) for context, node in found]
+        return [self._formula(context, node, component) for context, node in found]
 
     def lint_quantities(self) -> None:
         """Resolves the quantities that no rule uses, too."""
@@ -90,20 +101,18 @@ class Rulebook:
             written = parsed(quantity.place, "quantity", name)
             absences: list[AbsentError] = []
             try:
-                found = list(
-                    in_each_context(lambda c, w=written: self._resolver.resolve(w, c), Context(), absences)
-                )  # type: ignore[misc]
+                found = list(in_each_context(partial(self._resolver.resolve, written), Context(), absences))
             except UnscopedError:
                 continue
             if not found and not quantity.inherited:
                 raise PackError(f"{quantity.place}: {absences[0]}")
 
-    def _formula(self, context: Context, node: nodes.Node) -> Formula:
+    def _formula(self, context: Context, node: nodes.Node, component: str) -> Formula:
         components = [tab.component for tab in context.trace.tabs if tab.component != EVERY_COMPONENT]
         # A solo can read its group's tabs, but not the other way round.
         components.sort(key=lambda name: not self.pack.components[name].parent)
         return Formula(
-            component=next(iter(components or self.pack.components)),
+            component=component or next(iter(components or self.pack.components)),
             scenario=context.get(SCENARIO) or "",
             copy=context.get(COPY) or "",
             node=node,

@@ -65,7 +65,7 @@ def _findings(batch: Batch) -> Iterator[Finding]:
 def _not_evaluable(describer: Describer, gap: int, instances: list[Failure]) -> Iterator[Finding]:
     """One finding for all the pack's rules that a missing input stops; one each for any other."""
     cause = describer.batch.frame.causes[gap]
-    folded = {}
+    folded: dict[str, None] = {}
     for check, instance in instances:
         if gap > NO_ANSWER and check.rule.title:
             folded[check.rule.id] = None

@@ -29,8 +29,9 @@ def call_recomputation(
 ) -> Interval:
     given = [argument for argument in evaluated if argument is not None]
     rows = max((len(part) for argument in given for part in argument), default=1)
-    shape = (rows, frame.width)
     lists = [argument for argument in node.arguments if isinstance(argument, nodes.ListColumn)]
+    widths = [part.shape[-1] for argument in given for part in argument]
+    shape = (rows, max([1, *widths, *(len(frame.lists[column.tab]) for column in lists)]))
     gaps = [argument[-1].max(axis=1) if argument[-1].ndim == 3 else argument[-1] for argument in given]
     gap = reduce(
         np.maximum, [*gaps, *(frame.list_gaps[c.tab][None] for c in lists)], np.zeros(shape, np.uint16)
@@ -53,7 +54,7 @@ def call_recomputation(
 
 
 def list_total(node: nodes.ListColumn, frame: Frame, count: bool) -> Interval:
-    totals = np.zeros((3, 1, frame.width))
+    totals = np.zeros((3, 1, len(frame.lists[node.tab])))
     for column, lines in enumerate(frame.lists[node.tab]):
         if lines is not None:
             known = _LIST_RESULTS.setdefault(lines, {})
@@ -96,7 +97,9 @@ def _on_lists(
     known: dict[object, tuple[Floats, Floats]] = {}
     for at, argument in enumerate(node.arguments):
         if isinstance(argument, nodes.ListColumn):
-            lines = frame.lists[argument.tab][column]
+            # The columns of a trial are all one submission, and share its list.
+            sent = frame.lists[argument.tab]
+            lines = sent[column if len(sent) > 1 else 0]
             if lines is None:
                 return np.array(np.nan), np.array(0.0)
             arguments[at], known = lines.columns[argument.column], _LIST_RESULTS.setdefault(lines, {})

@@ -103,7 +103,7 @@ class Check:
             stated = frame.filled[self.slots].any(axis=1) | (gaps > NO_ANSWER)
             for tab in self.lists:
                 stated |= frame.present[tab]
-            outcomes[~stated] = Outcome.NOT_APPLICABLE
+            np.copyto(outcomes, np.int8(Outcome.NOT_APPLICABLE), where=~stated)
         return Verdicts(outcomes, gaps)
 
 

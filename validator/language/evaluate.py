@@ -66,7 +66,7 @@ def truth(node: Node, frame: Frame) -> Truth:
     match node:
         case nodes.Comparison(left=Node(form="text")):
             left, right = words(node.left, frame), words(node.right, frame)
-            same = _folded(left.text) == _folded(right.text)
+            same = np.asarray(_folded(left.text) == _folded(right.text))
             return Truth(same == (node.operator == "="), np.maximum(left.gap, right.gap))
         case nodes.Comparison():
             both = sides(node, frame)
@@ -89,7 +89,7 @@ def truth(node: Node, frame: Frame) -> Truth:
             return Truth(frame.present[tab][None], _CLEAR)
         case nodes.Matches(pattern=pattern):
             text, gap = words(node.text, frame)
-            return Truth(np.frompyfunc(pattern.search, 1, 1)(text).astype(np.bool_), gap)
+            return Truth(np.asarray(np.frompyfunc(pattern.search, 1, 1)(text), np.bool_), gap)
     raise TypeError(f"{node} is not a condition")
 
 
@@ -226,7 +226,7 @@ def _lookup(node: nodes.Lookup, frame: Frame, nothing: float | str) -> tuple[NDA
     keys = reduce(lambda a, b: a + "/" + b, [part.text for part in parts])
     found = np.full(keys.shape, nothing, np.object_)
     gap = np.zeros(keys.shape, np.uint16)
-    for key in set(keys.flat):
+    for key in set(keys.ravel().tolist()):
         entry = node.entries.get(key, node.entries.get(ANY_KEY))
         if entry is None:
             gap[keys == key] = frame.cause(f"the parameter {node.name} has no entry for '{key}'")

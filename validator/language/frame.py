@@ -23,6 +23,7 @@ _DECIMALS = {"ratio": 4.0, "rate": 4.0, "number": 4.0, "duration": 2.0, "count":
 
 @dataclass(eq=False)
 class Frame:
+    width: int
     values: Floats
     """0 for a blank and for text."""
     radii: Floats
@@ -47,6 +48,7 @@ class Frame:
         gaps[LACKING] = NOT_APPLICABLE
         open_lists = [name for name, tab in layout.tabs.items() if tab.template.open]
         return cls(
+            width=width,
             values=np.zeros(shape),
             radii=np.zeros(shape),
             filled=np.zeros(shape, np.bool_),
@@ -60,10 +62,6 @@ class Frame:
             causes=causes or standard_causes(),
         )
 
-    @property
-    def width(self) -> int:
-        return int(self.values.shape[1])
-
     def cause(self, description: str) -> int:
         if description not in self.causes:
             self.causes.append(description)
@@ -71,27 +69,28 @@ class Frame:
 
     def text_row(self, slot: int) -> NDArray[np.object_]:
         row = self.texts.get(slot)
-        return np.full(self.width, "", np.object_) if row is None else row
+        return np.full(len(self.per_euro), "", np.object_) if row is None else row
 
     def set_text(self, slot: int, column: int, text: str) -> None:
         if slot not in self.texts:
             self.texts[slot] = self.text_row(slot)
         self.texts[slot][column] = text
 
-    def repeated(self, column: int, times: int) -> "Frame":
-        """One submission side by side with itself, to try a different change in each copy."""
+    def column(self, column: int) -> "Frame":
+        """A copy that holds one submission."""
         at = slice(column, column + 1)
         return Frame(
-            values=self.values[:, at].repeat(times, axis=1),
-            radii=self.radii[:, at].repeat(times, axis=1),
-            filled=self.filled[:, at].repeat(times, axis=1),
-            gaps=np.broadcast_to(self.gaps[:, at], (len(self.gaps), times)),
-            texts={slot: row[at].repeat(times) for slot, row in self.texts.items()},
-            present={name: row[at].repeat(times) for name, row in self.present.items()},
-            lists={name: row[at] * times for name, row in self.lists.items()},
-            list_gaps={name: row[at].repeat(times) for name, row in self.list_gaps.items()},
-            per_euro=self.per_euro[at].repeat(times),
-            rate_gaps=self.rate_gaps[at].repeat(times),
+            width=1,
+            values=self.values[:, at].copy(),
+            radii=self.radii[:, at].copy(),
+            filled=self.filled[:, at].copy(),
+            gaps=self.gaps[:, at].copy(),
+            texts={slot: row[at] for slot, row in self.texts.items()},
+            present={name: row[at] for name, row in self.present.items()},
+            lists={name: row[at] for name, row in self.lists.items()},
+            list_gaps={name: row[at] for name, row in self.list_gaps.items()},
+            per_euro=self.per_euro[at],
+            rate_gaps=self.rate_gaps[at],
             causes=self.causes,
         )
 

@@ -67,7 +67,12 @@ def extreme(a: Interval, b: Interval, sign: int) -> Interval:
 
 
 def choose(condition: Flags, a: Interval, b: Interval) -> Interval:
-    return Interval(*(np.where(condition, x, y) for x, y in zip(a, b, strict=True)))  # type: ignore[arg-type]
+    return Interval(
+        np.where(condition, a.value, b.value),
+        np.where(condition, a.radius, b.radius),
+        np.where(condition, a.size, b.size),
+        np.where(condition, a.gap, b.gap),
+    )
 
 
 def compare(operator: str, a: Interval, b: Interval, tolerance: Floats) -> Flags:

@@ -1,4 +1,4 @@
-"""A rule resolved against a layout. A node stands for all instances of the rule: a row each, or one for all."""
+"""A rule resolved against a layout. A node stands for all its instances: a row each, or one for all."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -25,6 +25,8 @@ class Node:
 class Constant(Node):
     values: NDArray[np.generic]
     """Shape (rows, 1)."""
+    name: str = ""
+    """The parameter that the values come from."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,7 @@ class ListColumn(Node):
 
 @dataclass(frozen=True, eq=False)
 class ParameterTable(Node):
+    name: str
     entries: Mapping[str, float | str]
 
 

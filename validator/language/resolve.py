@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
 from typing import TypeVar
 
 import numpy as np
@@ -182,7 +181,7 @@ class Resolver:
         return nodes.Present("condition", tab.name)
 
     def _solos(self, written: Expression, context: Context) -> Node:
-        """A group's frame holds each cell summed over its solos, so only a linear expression can be summed."""
+        """A group's frame holds each cell summed over its solos, so the expression must be linear."""
         inner = replace(context, trace=Trace())
         node = self.number(written, inner)
         components = self.pack.components
@@ -254,17 +253,17 @@ class Resolver:
             return (
                 nodes.Lookup(form, name, entries, tuple(keys))
                 if keys
-                else nodes.ParameterTable("table", entries)
+                else nodes.ParameterTable("table", name, entries)
             )
         values = []
-        for key in reduce(lambda a, b: a + "/" + b, fixed) if fixed else [""]:
+        for key in ["/".join(parts) for parts in zip(*np.broadcast_arrays(*fixed), strict=True)] or [""]:
             parameter = parameters.find(name, key)
             if parameter is None:
                 raise RuleError(f"{name} has no entry for {key}.{nearest(key, table)}", written.at)
             if parameter.assumed:
                 context.trace.assumptions[name] = None
             values.append(parameter.value)
-        return constant(*values)
+        return replace(constant(*values), name=name)
 
     def _key(self, written: Expression, context: Context) -> Node:
         if isinstance(written, syntax.Literal) and isinstance(written.value, float):

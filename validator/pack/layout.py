@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from validator.findings import Kind as Kind
 from validator.findings import Severity
 
-Kind = Literal["amount", "ratio", "rate", "duration", "number", "count", "text", "choice", "date"]
 TEXT_KINDS: frozenset[Kind] = frozenset({"text", "choice", "date"})
 
 IDENTITY_TAB = "P.Participant"

@@ -96,7 +96,8 @@ class Pack:
     def with_rules(self, rules: Iterable[Rule]) -> "Pack":
         merged = {rule.id: rule for rule in self.rules}
         for rule in rules:
-            if rule.id in merged:
+            # EIOPA's own list prints some rules twice.
+            if rule.id in merged and merged[rule.id].expression != rule.expression:
                 raise PackError(f"{rule.place}: the id {rule.id} is already used at {merged[rule.id].place}.")
-            merged[rule.id] = rule
+            merged.setdefault(rule.id, rule)
         return replace(self, rules=tuple(merged.values()))

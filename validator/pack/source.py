@@ -47,7 +47,7 @@ class Source:
             raise self.error(f"{key}: {fault['msg']}.", *fault["loc"]) from None
 
     def place(self, *keys: str | int) -> str:
-        """`file:line` of a path of keys such as `("rules", 3, "expression")`, as far as it can be followed."""
+        """`file:line` of a path of keys such as `("rules", 3, "id")`, as far as it can be followed."""
         at = 0
         for key, following in zip(keys, (*keys[1:], None), strict=True):
             if isinstance(key, int):

@@ -1,0 +1,59 @@
+"""What a user gives beside the submissions: a pack, parameters, further rules, exchange rates, a roster."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from validator.checking.rulebook import Rulebook
+from validator.intake import side_inputs
+from validator.pack.load import load_pack
+from validator.pack.model import Pack, Rule
+from validator.pack.parameters import Override
+from validator.submission import MarketInputs
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    default: Pack | None = None
+    """The pack for files that name no exercise. It also replaces the built-in pack of the same id."""
+    inputs: MarketInputs = field(default_factory=MarketInputs)
+    overrides: tuple[Override, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    _rulebooks: dict[tuple[str, bool], Rulebook] = field(default_factory=dict, repr=False, init=False)
+
+    @classmethod
+    def read(
+        cls,
+        exercise: str | Path | None = None,
+        parameters: str | Path | None = None,
+        rules: str | Path | None = None,
+        fx: str | Path | None = None,
+        roster: str | Path | None = None,
+    ) -> "Setup":
+        return cls(
+            load_pack(exercise) if exercise else None,
+            MarketInputs(
+                side_inputs.read_fx(Path(fx)) if fx else {},
+                side_inputs.read_roster(Path(roster)) if roster else (),
+            ),
+            tuple(side_inputs.read_overrides(Path(parameters))) if parameters else (),
+            tuple(side_inputs.read_rules(Path(rules))) if rules else (),
+        )
+
+    def pack(self, exercise: str) -> Pack:
+        """The exercise's pack, without the user's parameters and rules."""
+        return self.default if self.default and self.default.id == exercise else load_pack(exercise)
+
+    def rulebook(self, exercise: str, *, as_filing: bool = False) -> Rulebook:
+        """With `as_filing`, for regular filings that accompany another exercise.
+
+        The user's rules are written for that exercise, and only the parameters that both share carry over.
+        """
+        if (exercise, as_filing) not in self._rulebooks:
+            pack = self.pack(exercise)
+            overrides = [
+                o for o in self.overrides if not as_filing or o.name.casefold() in pack.parameters.tables
+            ]
+            pack = pack.with_parameters(overrides) if overrides else pack
+            pack = pack.with_rules(self.rules) if self.rules and not as_filing else pack
+            self._rulebooks[exercise, as_filing] = Rulebook(pack)
+        return self._rulebooks[exercise, as_filing]
