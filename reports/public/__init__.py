@@ -1,0 +1,1 @@
+"""The public report, rendered from protected tables alone."""
