@@ -11,6 +11,8 @@ _INTANGIBLE_FACTOR = 0.8
 _MODELLED = {"partial internal model": ("R0070", "R0080"), "full internal model": None}
 # A stand-alone charge over its diversified amount, in a sample's internal model.
 _UNDIVERSIFIED = 1.35
+# The share of the discretionary benefits that the shocks use up.
+_BENEFITS_USED = 0.6
 
 
 @dataclass(frozen=True)
@@ -150,8 +152,7 @@ def _closing_rows(position: Position, capital: Requirement) -> Cells:
     add_on, group = position.risks.add_on, position.group
     consolidated = capital.scr + group.bank_requirement
     rows = {"R0200": capital.before_add_on, "R0210": add_on, "R0211": add_on, "R0220": consolidated}
-    # The whole absorption is used, so the discretionary benefits bind it.
-    rows["R0460"] = -capital.absorbed_by_provisions
+    rows["R0460"] = -capital.absorbed_by_provisions / _BENEFITS_USED
     if position.level == "group":
         rows |= {"R0470": capital.mcr, "R0500": group.bank_requirement, "R0510": group.bank_requirement}
         rows |= {"R0560": group.aggregated_scr, "R0570": consolidated + group.aggregated_scr}
