@@ -1,6 +1,6 @@
 """A sample market: each participant's documents, with the faults that fall to it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -73,6 +73,12 @@ class SampleMarket:
         rates = self.generator.population.exchange_rates
         roster = tuple(RosterEntry(e.id, e.name, e.country, e.parent_id) for e in entities)
         return MarketInputs({currency: rate for currency, rate in rates.items() if currency != "EUR"}, roster)
+
+    @property
+    def parameters(self) -> Mapping[tuple[str, str], float]:
+        """The market-wide figures that the exercise's supervisor would supply, by parameter and key."""
+        supply = self.generator.parameters
+        return supply(self.pack, [self.participant(n) for n in range(self.participants)]) if supply else {}
 
     def package(self, number: int) -> SamplePackage:
         participant = self.participant(number)
