@@ -8,22 +8,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from stressdesk.api.checking import CheckResult, check, explain
     from validator.errors import PackError, StressdeskError
-    from validator.findings import CellValue, Finding, Suspect
+    from validator.findings import CellValue, Finding, SubmissionSummary, Suspect
 
 __version__ = "1.0.0"
 
 _HOMES = {
+    "stressdesk.api.checking": ("CheckResult", "check", "explain"),
     "validator.errors": ("PackError", "StressdeskError"),
-    "validator.findings": ("CellValue", "Finding", "Suspect"),
+    "validator.findings": ("CellValue", "Finding", "SubmissionSummary", "Suspect"),
 }
 
 __all__ = [
     "CellValue",
+    "CheckResult",
     "Finding",
     "PackError",
     "StressdeskError",
+    "SubmissionSummary",
     "Suspect",
+    "check",
+    "explain",
 ]
 
 if not TYPE_CHECKING:

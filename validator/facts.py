@@ -1,12 +1,13 @@
-"""Builds facts from plain values, for examples and tests."""
+"""Builds facts from plain values, for examples and synthetic markets."""
 
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 
-from validator.pack.layout import ANY_ROW, TEXT_KINDS, Layout, Tab
-from validator.submission import Facts, Lines
+from validator.pack.layout import ANY_ROW, IDENTITY_TAB, TEXT_KINDS, Layout, Tab
+from validator.submission import Facts, Identity, Lines, Submission
 
 CellKey = tuple[str, str, str]
 """Template, row and column."""
@@ -30,6 +31,17 @@ def facts_from(layout: Layout, values: Mapping[CellKey, float | str]) -> Facts:
         places=np.array([(-1, line, 0) for _, _, line in entries], np.int32).reshape(-1, 3),
         texts={cell: value for cell, value, _ in entries if isinstance(value, str)},
         lists={tab.name: _lines(tab, cells) for tab, cells in listed.items()},
+    )
+
+
+def submission_from(
+    layout: Layout, file: str, component: str, values: Mapping[CellKey, float | str]
+) -> Submission:
+    """The values include `P.Participant`, in standard spelling."""
+    said = {row: str(value) for (tab, row, _), value in values.items() if tab == IDENTITY_TAB}
+    reference_date = date.fromisoformat(said.pop("reference_date"))
+    return Submission(
+        file, "", Identity(**said, reference_date=reference_date), component, facts_from(layout, values)
     )
 
 

@@ -24,7 +24,7 @@ CATALOGUE = {
     "missing-tab": "A tab that is due is absent or blank",
     "missing-filing": "The regular filing, or a template of it, is needed and absent",
     "blank-cell": "A required cell is blank",
-    "wrong-variant": "A solo sent a group's template, or a group a solo's",
+    "wrong-variant": "A solo filled a template or a cell that is for groups, or the reverse",
     "conflicting-variants": "Two variants of one template give different values for a cell",
     "missing-solo": "A solo that its group declares, or that the roster lists, sent no template",
     "stray-solo": "A solo sent a template that its group does not declare",
@@ -73,9 +73,14 @@ def of_submission(batch: Batch, column: int) -> Iterator[Finding]:
                 f"{tab.name} is the template for a {tab.level}, but the level is {submission.identity.level}."
             )
             yield about(package, submission, "wrong-variant", message, tab.name)
+        foreign = placer(pack).of_other_level(tab, submission.facts)
+        for cell in foreign[batch.frame.values[foreign, column] != 0].tolist():
+            origin = Origin(submission, pack.layout.cells[cell], foreign=False)
+            message = f"{origin.description} is not for a {submission.identity.level}. Leave it blank."
+            yield about(package, submission, "wrong-variant", message, " ".join(origin.cell[1:4]), [origin])
         required = _required(pack)[tab.name]
         for cell in required[~batch.frame.filled[pack.layout.slots[required], column]].tolist():
-            if cell not in submission.facts.unreadable:
+            if cell not in submission.facts.unreadable and cell not in foreign:
                 origin = Origin(submission, pack.layout.cells[cell], foreign=False)
                 advice = "" if origin.cell.kind != "amount" else " Enter 0 if there is nothing to report."
                 message = f"{origin.description} is blank but must be filled.{advice}"

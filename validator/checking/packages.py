@@ -40,13 +40,16 @@ def group_packages(pack: Pack, submissions: Iterable[Submission]) -> list[Packag
     for submission in own:
         date = pack.reference_date or submission.identity.reference_date
         members[_participant(pack, submission, heads), date].append(submission)
-    return [
-        Package(
-            participant,
-            tuple(part),
-            tuple(f for entity in dict.fromkeys(s.identity.id for s in part) for f in filings[entity, date]),
+
+    def filed(part: list[Submission]) -> tuple[Submission, ...]:
+        senders = dict.fromkeys(
+            (s.identity.id, s.identity.reference_date or pack.reference_date) for s in part
         )
-        for (participant, date), together in members.items()
+        return tuple(filing for sender in senders for filing in filings[sender])
+
+    return [
+        Package(participant, tuple(part), filed(part))
+        for (participant, _), together in members.items()
         for part in _by_version(pack, together)
     ]
 

@@ -6,9 +6,12 @@ import numpy as np
 
 from validator.language.frame import Frame, default_decimals, radii
 from validator.language.intervals import NOT_APPLICABLE, Floats
-from validator.pack.layout import Tab
+from validator.language.nodes import Slots
+from validator.pack.layout import IDENTITY_COLUMN, IDENTITY_TAB, Tab
 from validator.pack.model import Pack
 from validator.submission import Facts
+
+_NONE = np.empty(0, np.intp)
 
 
 class Placer:
@@ -18,6 +21,21 @@ class Placer:
         self.amounts = layout.kinds == "amount"
         self._tabs = [tab for tab in layout.tabs.values() if layout.spans[tab.name]]
         self._starts = np.array([layout.spans[tab.name].start for tab in self._tabs] + [len(layout.cells)])
+
+        self._level = layout.index.get((IDENTITY_TAB, "level", IDENTITY_COLUMN), -1)
+        self._foreign = {
+            (tab.name, level): np.array(
+                [c for c in layout.spans[tab.name] if tab.only_for.get(layout.cells[c][2:4], level) != level],
+                np.intp,
+            )
+            for tab in layout.tabs.values()
+            for level in ("solo", "group")
+            if tab.only_for
+        }
+
+    def of_other_level(self, tab: Tab, facts: Facts) -> Slots:
+        """The cells of the tab that are for groups, if the sender is a solo, and the reverse."""
+        return self._foreign.get((tab.name, facts.texts.get(self._level, "")), _NONE)
 
     def sent(self, facts: Facts) -> list[Tab]:
         """The tabs in which the file has anything at all."""
@@ -48,6 +66,8 @@ class Placer:
         for tab in tabs:
             if tab.variant_of:
                 frame.gaps[layout.slots[self.span(tab.name)], column] = 0
+            elif tab.only_for:
+                frame.gaps[self.of_other_level(tab, facts), column] = NOT_APPLICABLE
         if facts.unreadable:
             frame.gaps[layout.slots[list(facts.unreadable)], column] = frame.cause("a cell could not be read")
 

@@ -59,16 +59,16 @@ def list_total(node: nodes.ListColumn, frame: Frame, count: bool) -> Interval:
         if lines is not None:
             known = _LIST_RESULTS.setdefault(lines, {})
             if (node, count) not in known:
-                known[node, count] = (_total(lines.columns[node.column], count), np.empty(0))
+                known[node, count] = (_total(lines.columns[node.column], node.decimals, count), np.empty(0))
             totals[:, 0, column] = known[node, count][0]
     return Interval(totals[0], totals[1], totals[2], frame.list_gaps[node.tab][None])
 
 
-def _total(column: NDArray[Any], count: bool) -> Floats:
+def _total(column: NDArray[Any], decimals: float, count: bool) -> Floats:
     filled = column[column != ""] if column.dtype == np.object_ else column[~np.isnan(column)]
     if count:
         return np.array([len(filled), 0.0, 0.0])
-    return np.array([filled.sum(), radii(filled, np.array(np.nan)).sum(), np.abs(filled).sum()])
+    return np.array([filled.sum(), radii(filled, np.array(decimals)).sum(), np.abs(filled).sum()])
 
 
 def _spread(array: NDArray[Any], shape: tuple[int, int]) -> NDArray[Any]:
@@ -104,6 +104,9 @@ def _on_lists(
                 return np.array(np.nan), np.array(0.0)
             arguments[at], known = lines.columns[argument.column], _LIST_RESULTS.setdefault(lines, {})
     if key not in known:
+        for at, argument in enumerate(node.arguments):
+            if isinstance(argument, nodes.ListColumn) and arguments[at].dtype != np.object_:
+                spreads[at] = radii(arguments[at], np.array(argument.decimals))
         known[key] = _with_rounding(node.recomputation, arguments, spreads)
     return known[key]
 

@@ -101,6 +101,8 @@ class Present(Node):
 class ListColumn(Node):
     tab: str
     column: str
+    decimals: float
+    """Its precision; NaN where that goes by size."""
 
 
 @dataclass(frozen=True, eq=False)

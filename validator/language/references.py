@@ -8,7 +8,7 @@ import numpy as np
 from validator.errors import nearest
 from validator.language import nodes
 from validator.language.context import COPY, SCENARIO, AbsentError, Context, UnscopedError
-from validator.language.frame import BLANK, LACKING
+from validator.language.frame import BLANK, LACKING, default_decimals
 from validator.language.syntax import Reference, RuleError
 from validator.pack.codes import UnknownCodeError, items, select, spellings
 from validator.pack.layout import ANY_ROW, EXPLANATION_COLUMN, TEXT_KINDS, Tab, Template
@@ -64,7 +64,10 @@ class References:
         if target.template.open:
             if len(columns) != 1:
                 raise RuleError(f"name one column of the list {target.tab.name}.", reference.at)
-            return nodes.ListColumn("list", target.tab.name, columns[0])
+            kind = np.array([target.template.fields[ANY_ROW, columns[0]].kind])
+            return nodes.ListColumn(
+                "list", target.tab.name, columns[0], default_decimals(kind, self.pack.decimals)[0]
+            )
         instances = context.within(rows, columns).instances
         length = len(instances) // len(context.instances)
         if rows and columns and length == 1:

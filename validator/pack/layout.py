@@ -100,6 +100,8 @@ class Tab:
     """For a variant, its own column codes and those that rules know them by."""
     level: str = ""
     """`solo` or `group`, if only those may send the tab."""
+    only_for: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """In a tab that serves groups and solos, the level of each cell that only one of them has."""
     source: Literal["submission", "variants", "filing"] = "submission"
     """Only a tab whose source is `submission` occurs in a file."""
     expected: str = ""

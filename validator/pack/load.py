@@ -86,6 +86,7 @@ def _read(folder: Path, extending: tuple[Path, ...]) -> Pack:
         title=declared.title,
         reference=declared.reference,
         reference_date=declared.reference_date,
+        earliest_reference_date=declared.earliest_reference_date,
         folders=(folder,),
         scenarios=declared.scenarios,
         components=_components(source, declared),

@@ -85,6 +85,8 @@ class Pack:
     parameters: Parameters
     quantities: Mapping[str, Quantity]
     rules: tuple[Rule, ...]
+    earliest_reference_date: date | None = None
+    """Where a financial year may end before the reference date, the first day on which it may."""
 
     def file(self, name: str) -> Path | None:
         """A further file of the pack, such as `report.toml`."""

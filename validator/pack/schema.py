@@ -84,6 +84,7 @@ class PackFile(Section):
     reference: str = ""
     extends: str = ""
     reference_date: date | None = None
+    earliest_reference_date: date | None = None
     levels: tuple[Literal["group", "solo"], ...] = ("group", "solo")
     types: tuple[str, ...] = ()
     decimals: dict[Kind, int] = Field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Turns the `[[tabs]]` and `[sheets]` of pack.toml into tabs."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
@@ -83,6 +84,7 @@ def _instances(
                 variant_of=section.variant_of,
                 renamed={own: usual for usual, own in section.rename.items()},
                 level=section.level,
+                only_for=_only_for(section.replicates, base),
                 source="filing" if section.from_filing else "submission",
                 expected=section.expected,
                 missing=section.missing,
@@ -99,7 +101,8 @@ def _template(
     variants = {t.name: t for t in base.layout.tabs.values() if t.variant_of} if base else {}
     if replicates in variants:
         variant = variants[replicates]
-        template, replicates = _in_usual_codes(variant, templates[variant.variant_of]), variant.variant_of
+        replicates, family = variant.variant_of, templates[variant.variant_of]
+        template = derive.keeping(family, set(_usual_cells(variant, family)))
     else:
         name = replicates or section.variant_of or section.layout or section.name
         _known("layout", name, [*templates, *(variants if replicates else ())])
@@ -114,12 +117,21 @@ def _template(
     return derive.all_required(template) if section.required else template, replicates
 
 
-def _in_usual_codes(variant: Tab, family: Template) -> Template:
-    cells = [
+def _only_for(layout: str, base: Pack | None) -> dict[tuple[str, str], str]:
+    levels: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for variant in base.layout.tabs.values() if base and layout else ():
+        if base and variant.variant_of == layout:
+            for cell in _usual_cells(variant, base.templates[layout]):
+                levels[cell].add(variant.level)
+    return {cell: min(found) for cell, found in levels.items() if found in ({"solo"}, {"group"})}
+
+
+def _usual_cells(variant: Tab, family: Template) -> list[tuple[str, str]]:
+    """A variant's cells in the codes that rules know them by."""
+    return [
         (row, usual if (row, usual := variant.renamed.get(column, column)) in family.fields else column)
         for row, column in variant.template.fields
     ]
-    return derive.narrowed(family, [" ".join(cell) for cell in cells], ())
 
 
 def _family(variant: Tab, known: Tab | None, templates: Mapping[str, Template]) -> Tab:

@@ -73,6 +73,10 @@ def narrowed(template: Template, keep: Sequence[str], omit: Sequence[str]) -> Te
     if not keep and not omit:
         return template
     kept = (_selected(template, keep) if keep else set(template.fields)) - _selected(template, omit)
+    return keeping(template, kept)
+
+
+def keeping(template: Template, kept: set[tuple[str, str]]) -> Template:
     tables = []
     for table in template.tables:
         fields = {key: entry for key, entry in table.fields.items() if key in kept}

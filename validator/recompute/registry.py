@@ -26,7 +26,10 @@ NumberTable = Annotated[Mapping[str, float], "table"]
 """A whole parameter table, by key."""
 TextTable = Annotated[Mapping[str, str], "table"]
 NumberColumn = Annotated[NDArray[np.float64], "list"]
-"""A column of an open list, NaN for a blank. The function is then called once for each submission."""
+"""A column of an open list, NaN for a blank. The function is then called once for each submission.
+
+Its rounding always moves the whole column at once.
+"""
 TextColumn = Annotated[NDArray[np.object_], "list"]
 
 Rounding = Literal["each", "together", "none"]

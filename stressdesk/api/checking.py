@@ -1,0 +1,139 @@
+"""Pre-validation, and the explanation of a rule."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from validator.intake.batch import Reading, read_paths
+
+from reports import findings as render
+from reports.explanation import explanation
+from validator.checking import prevalidate
+from validator.checking.explain import workings
+from validator.checking.setup import Setup
+from validator.checking.validate import validate
+from validator.errors import StressdeskError, nearest
+from validator.findings import Finding, SubmissionSummary, Suspect
+from validator.pack.load import built_in_exercises
+from validator.progress import Progress, silent
+from validator.review.catalogue import built_in_findings
+from validator.review.suspects import find_suspects
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    submissions: tuple[SubmissionSummary, ...]
+    findings: tuple[Finding, ...]
+    suspects: tuple[Suspect, ...]
+
+    @property
+    def errors(self) -> int:
+        return sum(finding.severity == "error" for finding in self.findings)
+
+    @property
+    def warnings(self) -> int:
+        return sum(finding.severity == "warning" for finding in self.findings)
+
+    def to_text(self) -> str:
+        return render.as_text(self.submissions, self.findings, self.suspects)
+
+    def to_json(self) -> str:
+        return render.as_json(self.submissions, self.findings, self.suspects)
+
+    def to_csv(self) -> str:
+        return render.as_csv(self.findings)
+
+    def write(self, out: str | Path) -> None:
+        """Writes `findings.txt`, `findings.json` and `findings.csv` to a folder, for their owner only."""
+        Path(out).mkdir(parents=True, exist_ok=True)
+        # The byte-order mark tells Excel that the CSV file is UTF-8.
+        for suffix, text in (
+            ("txt", self.to_text()),
+            ("json", self.to_json()),
+            ("csv", "\ufeff" + self.to_csv()),
+        ):
+            path = Path(out, f"findings.{suffix}")
+            path.touch(mode=0o600)
+            path.write_text(text + "\n", encoding="utf-8")
+
+
+def check(
+    paths: str | Path | Iterable[str | Path],
+    *,
+    exercise: str | Path | None = None,
+    parameters: str | Path | None = None,
+    rules: str | Path | None = None,
+    fx: str | Path | None = None,
+    roster: str | Path | None = None,
+    progress: Progress = silent,
+) -> CheckResult:
+    """Checks files, folders or zips against their exercise's rules, with no store and no peers."""
+    setup, given = Setup.read(exercise, parameters, rules, fx, roster), _as_paths(paths)
+    readings = list(read_paths(given, setup.default, progress))
+    submissions = [reading.submission for reading in readings if reading.submission]
+    findings = [finding for reading in readings for finding in reading.findings]
+    suspects: list[Suspect] = []
+    for rulebook, packages, inputs in prevalidate.by_exercise(setup, submissions):
+        found = validate(rulebook, packages, inputs, progress)
+        suspects += find_suspects(rulebook, packages, inputs, found)
+        findings += found + prevalidate.absentees(packages, inputs)
+    if len(submissions) == 1 and Path(submissions[0].file) in given:
+        findings = [prevalidate.by_itself(finding) for finding in findings]
+    return CheckResult(_summaries(readings, findings), tuple(findings), tuple(suspects))
+
+
+def explain(
+    rule: str,
+    paths: str | Path | Iterable[str | Path] = (),
+    *,
+    exercise: str | Path | None = None,
+    parameters: str | Path | None = None,
+    rules: str | Path | None = None,
+    fx: str | Path | None = None,
+) -> str:
+    """A rule, its source and, on the given submissions, its arithmetic. The text is for people, not programs."""
+    setup, given = Setup.read(exercise, parameters, rules, fx), _as_paths(paths)
+    if rule in (built_in := built_in_findings()):
+        return f"{rule}: {built_in[rule]}.\nThis check is part of the product, and has no arithmetic to show."
+    readings = list(read_paths(given, setup.default)) if given else []
+    if unreadable := [
+        f"{f.file}: {f.message}" for r in readings for f in r.findings if f.severity == "error"
+    ]:
+        raise StressdeskError(unreadable[0])
+    markets = list(prevalidate.by_exercise(setup, [r.submission for r in readings if r.submission]))
+    exercises = [rulebook.pack.id for rulebook, _, _ in markets] or (
+        [setup.default.id]
+        if setup.default
+        else sorted(built_in_exercises(), key=lambda e: bool(setup.pack(e).filing))
+    )
+    known = [r.id for r in setup.rules] + [r.id for e in exercises for r in setup.pack(e).rules]
+    if rule not in known:
+        raise StressdeskError(f"There is no rule {rule}.{nearest(rule, [*known, *built_in])}")
+    steps = [w for rulebook, packages, inputs in markets for w in workings(rulebook, rule, packages, inputs)]
+    rulebooks = [rulebook for rulebook, _, _ in markets] or (
+        setup.rulebook(e) for e in exercises if setup.rules or any(r.id == rule for r in setup.pack(e).rules)
+    )
+    rulebook = next((rulebook for rulebook in rulebooks if rule in rulebook.rules), None)
+    if rulebook is None:
+        raise StressdeskError(f"The rule {rule} does not apply to the tabs of {' or '.join(exercises)}.")
+    return explanation(rulebook, rule, steps)
+
+
+def _as_paths(paths: str | Path | Iterable[str | Path]) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+
+
+def _summaries(readings: list[Reading], findings: list[Finding]) -> tuple[SubmissionSummary, ...]:
+    counts = Counter((finding.file, finding.severity) for finding in findings)
+    summaries = []
+    for reading in readings:
+        if reading.kind in ("submission", "unreadable"):
+            sender = reading.submission.identity if reading.submission else None
+            who = (sender.id, sender.name, sender.exercise) if sender else ("", "", "")
+            summaries.append(
+                SubmissionSummary(
+                    reading.file, *who, counts[reading.file, "error"], counts[reading.file, "warning"]
+                )
+            )
+    return tuple(summaries)
