@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stressdesk.api.checking import CheckResult, check, explain
+    from stressdesk.api.templates import template
     from validator.errors import PackError, StressdeskError
     from validator.findings import CellValue, Finding, SubmissionSummary, Suspect
 
@@ -16,6 +17,7 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "stressdesk.api.checking": ("CheckResult", "check", "explain"),
+    "stressdesk.api.templates": ("template",),
     "validator.errors": ("PackError", "StressdeskError"),
     "validator.findings": ("CellValue", "Finding", "SubmissionSummary", "Suspect"),
 }
@@ -30,6 +32,7 @@ __all__ = [
     "Suspect",
     "check",
     "explain",
+    "template",
 ]
 
 if not TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import stressdesk
-from stressdesk.cli import checking, rules
+from stressdesk.cli import checking, rules, templates
 from stressdesk.cli.terminal import show, tell
 from validator.errors import StressdeskError
 
@@ -17,6 +17,7 @@ COULD_NOT_RUN = 2
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(checking.check)
 app.command()(checking.explain)
+app.command()(templates.template)
 app.add_typer(rules.app, name="rules")
 app.command()(rules.parameters)
 

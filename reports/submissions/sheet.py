@@ -1,0 +1,249 @@
+"""One sheet of a submission workbook: its tables one below the other, and its scenarios side by side."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any, NamedTuple
+
+from xlsxwriter.utility import xl_range, xl_range_abs
+
+from reports.submissions.styles import Styles
+from validator.facts import CellKey
+from validator.intake.directory import shown_column
+from validator.intake.iso_codes import EEA
+from validator.intake.workbook_form import INSTRUCTIONS
+from validator.pack.layout import ANY_ROW, IDENTITY_TAB, TEXT_KINDS, Field, Heading, Tab, Table
+from validator.pack.model import Pack
+
+_LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 62, 17, 42
+_LINE_POINTS = 13.5
+_FIRST_TABLE = 3
+_BLANK_LINES = 50
+_LAST_ROW = 1_048_575
+_LONGEST_INLINE_LIST = 255
+_A4 = 9
+_SUGGESTED = {
+    "country": EEA,
+    "currency": ("EUR", "BGN", "CHF", "CZK", "DKK", "GBP", "HUF", "ISK", "NOK", "PLN", "RON", "SEK", "USD"),
+}
+
+
+class _Column(NamedTuple):
+    tab: Tab
+    table: Table
+    heading: Heading
+
+
+class _Entry(NamedTuple):
+    """What the spreadsheet lets someone type into a cell."""
+
+    choices: tuple[str, ...] = ()
+    """None for a number."""
+    binding: bool = True
+
+
+class Choices:
+    """The sources of drop-downs. Excel holds only a short list in the cell; others go into hidden columns."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._sheet = sheet
+        self._ranges: dict[tuple[str, ...], str] = {}
+
+    def source(self, choices: tuple[str, ...]) -> list[str] | str:
+        if len(",".join(choices)) <= _LONGEST_INLINE_LIST and not any("," in c or '"' in c for c in choices):
+            return list(choices)
+        if choices not in self._ranges:
+            column = 3 + len(self._ranges)
+            self._sheet.set_column(column, column, None, None, {"hidden": True})
+            for row, choice in enumerate(choices):
+                self._sheet.write_string(row, column, choice)
+            self._ranges[choices] = f"={INSTRUCTIONS}!{xl_range_abs(0, column, len(choices) - 1, column)}"
+        return self._ranges[choices]
+
+
+def set_up_page(sheet: Any, landscape: bool) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_paper(_A4)
+    sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+    sheet.set_footer("&L&8&F&C&8&A&R&8&P / &N")
+    sheet.fit_to_pages(1, 0)
+    if landscape:
+        sheet.set_landscape()
+
+
+def wrapped_height(text: str, width: float) -> float:
+    """The points that a text needs in a column. A spreadsheet fits rows only as they are typed into."""
+    lines = 1 if len(text) <= width else len(textwrap.wrap(text, int(width * 1.05)))
+    return _LINE_POINTS * lines + 1.5
+
+
+class TabSheet:
+    def __init__(
+        self,
+        sheet: Any,
+        styles: Styles,
+        choices: Choices,
+        pack: Pack,
+        tabs: Sequence[Tab],
+        values: Mapping[CellKey, float | str],
+    ) -> None:
+        self._sheet, self._styles, self._choices = sheet, styles, choices
+        self._pack, self._tabs, self._values = pack, tabs, values
+        self._open = tabs[0].template.open
+        self._left = 0 if self._open else 2
+        self._entries: dict[_Entry, list[tuple[int, int, int]]] = defaultdict(list)
+        """The column, first row and last row of the cells that take each kind of entry."""
+
+    def write(self) -> None:
+        sheet, first = self._sheet, self._tabs[0]
+        blocks = self._blocks()
+        widths = self._widths(blocks)
+        scenario = self._pack.scenarios.get(first.scenario) if len(self._tabs) == 1 else None
+        replicated = first.replicates and f"Replicates {first.replicates}"
+        sheet.write_string(0, 0, f"{first.sheet}  {first.template.title}", self._styles("title"))
+        subtitle = ". ".join(filter(None, (self._pack.title, scenario, replicated)))
+        sheet.write_string(1, 0, subtitle, self._styles("subtitle"))
+        row = _FIRST_TABLE
+        for columns in blocks:
+            row = self._head(row, columns, widths)
+            if len(blocks) == 1:
+                sheet.repeat_rows(_FIRST_TABLE, row - 1)
+            if columns is blocks[0]:
+                # Frozen headings would mislead over a table with other columns.
+                alike = all(_codes(other) == _codes(columns) for other in blocks)
+                sheet.freeze_panes(row if alike else _FIRST_TABLE - 1, self._left)
+            row = (self._list(row, columns) if self._open else self._grid(row, columns)) + 1
+        for column, width in enumerate(widths):
+            sheet.set_column(
+                column, column, width, self._list_style(blocks[0][column]) if self._open else None
+            )
+        set_up_page(sheet, landscape=sum(widths) > 135)
+        if sum(widths) > 330:
+            sheet.fit_to_pages(-(-sum(widths) // 260), 0)
+            sheet.repeat_columns(0, max(self._left - 1, 0))
+        self._validate()
+
+    def _blocks(self) -> list[list[_Column]]:
+        """The columns of each table. Tabs of one stem share their rows."""
+        blocks: dict[tuple[str, int], list[_Column]] = defaultdict(list)
+        for tab in self._tabs:
+            for number, table in enumerate(tab.template.tables):
+                blocks[tab.stem, number] += [_Column(tab, table, heading) for heading in table.columns]
+        return list(blocks.values())
+
+    def _widths(self, blocks: list[list[_Column]]) -> list[int]:
+        widths = [_NUMBER_WIDTH] * max(map(len, blocks))
+        for columns in blocks:
+            for at, (_, table, heading) in enumerate(columns):
+                for entry in (table.fields.get((row.code, heading.code)) for row in table.rows):
+                    longest = max(map(len, entry.choices), default=0) + 3 if entry else 0
+                    widths[at] = max(
+                        widths[at],
+                        _TEXT_WIDTH if entry and entry.kind == "text" else min(longest, _TEXT_WIDTH),
+                    )
+        codes = [row.code for columns in blocks for row in columns[0].table.rows]
+        return widths if self._open else [_LABEL_WIDTH, max(8, max(map(len, codes)) + 2), *widths]
+
+    def _head(self, row: int, columns: list[_Column], widths: list[int]) -> int:
+        sheet, styles = self._sheet, self._styles
+        labels = []
+        for tab, _, heading in columns:
+            scenario = self._pack.scenarios.get(tab.scenario) if len(self._tabs) > 1 else None
+            labels.append(f"{scenario}: {heading.label}" if scenario else heading.label)
+        corner = [] if self._open else [columns[0].table.title, ""]
+        sheet.set_row(
+            row, max(wrapped_height(t, w - 2) for t, w in zip(corner + labels, widths, strict=False))
+        )
+        for at, text in enumerate(corner + labels):
+            sheet.write_string(
+                row, at, text, styles("corner" if at < len(corner) else "heading")
+            ) if text else (sheet.write_blank(row, at, None, styles("corner")))
+        for at in range(len(corner)):
+            sheet.write_blank(row + 1, at, None, styles("code"))
+        for at, code in enumerate(_codes(columns), self._left):
+            sheet.write_string(row + 1, at, code, styles("code"))
+        return row + 2
+
+    def _grid(self, top: int, columns: list[_Column]) -> int:
+        sheet, styles = self._sheet, self._styles
+        rows = columns[0].table.rows
+        for row, heading in enumerate(rows, top):
+            sheet.set_row(row, wrapped_height(heading.label, _LABEL_WIDTH - 2 * heading.indent))
+            sheet.write_string(row, 0, heading.label, styles("label", None, heading.total, heading.indent))
+            sheet.write_string(row, 1, heading.code, styles("code"))
+            for at, (tab, table, column) in enumerate(columns, self._left):
+                entry = table.fields.get((heading.code, column.code))
+                if entry is None:
+                    sheet.write_blank(row, at, None, styles("greyed"))
+                    continue
+                key = (tab.name, heading.code, column.code)
+                self._input(row, at, entry, self._values.get(key), heading.total)
+                suggested = _SUGGESTED.get(heading.code) if tab.name == IDENTITY_TAB else None
+                self._allow(_Entry(suggested, binding=False) if suggested else _entry(entry), at, row, row)
+        return top + len(rows)
+
+    def _list(self, top: int, columns: list[_Column]) -> int:
+        places = {(tab.name, heading.code): at for at, (tab, _, heading) in enumerate(columns)}
+        fields = [table.fields[ANY_ROW, heading.code] for _, table, heading in columns]
+        cells = {
+            (int(row), places[tab, code]): value
+            for (tab, row, code), value in self._values.items()
+            if (tab, code) in places
+        }
+        for (line, at), value in cells.items():
+            self._input(top + line - 1, at, fields[at], value)
+        for at, entry in enumerate(fields):
+            self._allow(_entry(entry), at, top, _LAST_ROW)
+        for row in range(_FIRST_TABLE):
+            self._sheet.set_row(row, None, self._styles("subtitle"))
+        return top + max((line for line, _ in cells), default=_BLANK_LINES)
+
+    def _list_style(self, column: _Column) -> Any:
+        return self._styles("input", column.table.fields[ANY_ROW, column.heading.code].kind)
+
+    def _input(
+        self, row: int, column: int, entry: Field, value: float | str | None, bold: bool = False
+    ) -> None:
+        sheet, style = self._sheet, self._styles("input", entry.kind, bold)
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, style)
+        elif not isinstance(value, str):
+            sheet.write_number(row, column, value, style)
+        else:
+            sheet.write_string(row, column, value, style)
+            with suppress(ValueError):
+                if entry.kind == "date":
+                    sheet.write_datetime(row, column, date.fromisoformat(value), style)
+
+    def _allow(self, entry: _Entry | None, column: int, first: int, last: int) -> None:
+        if entry is not None:
+            self._entries[entry].append((column, first, last))
+
+    def _validate(self) -> None:
+        for entry, cells in self._entries.items():
+            runs: list[list[int]] = []
+            for column, first, last in sorted(cells):
+                if runs and runs[-1][0] == column and runs[-1][2] == first - 1:
+                    runs[-1][2] = last
+                else:
+                    runs.append([column, first, last])
+            if entry.choices:
+                rule = {"validate": "list", "source": self._choices.source(entry.choices)}
+                message = "Choose an answer from the list."
+            else:
+                rule = {"validate": "decimal", "criteria": "between", "minimum": -1e18, "maximum": 1e18}
+                message = "Enter a number, or leave the cell blank."
+            areas = " ".join(xl_range(first, column, last, column) for column, first, last in runs)
+            options = {**rule, "error_message": message, "show_error": entry.binding, "multi_range": areas}
+            column, first, last = runs[0]
+            self._sheet.data_validation(first, column, last, column, options)
+
+
+def _entry(entry: Field) -> _Entry | None:
+    return _Entry(entry.choices) if entry.choices or entry.kind not in TEXT_KINDS else None
+
+
+def _codes(columns: list[_Column]) -> list[str]:
+    return [shown_column(tab, heading.code) for tab, _, heading in columns]

@@ -1,0 +1,35 @@
+"""Blank templates for participants to fill in."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+from reports.safe_text import file_name
+from reports.submissions import write_submission
+from validator.errors import StressdeskError
+from validator.pack.load import load_pack
+
+
+def template(exercise: str | Path, out: str | Path, *, format: Literal["xlsx", "csv"] = "xlsx") -> list[Path]:
+    """Writes a blank template for each component of an exercise into the folder `out`, and returns their paths.
+
+    `exercise` is an id or a pack's folder. A file with other contents, which may be someone's work, is never
+    replaced.
+    """
+    pack, folder = load_pack(exercise), Path(out)
+    names = {name: f"{pack.id}-{name}" if len(pack.components) > 1 else pack.id for name in pack.components}
+    paths = {component: folder / f"{file_name(name)}.{format}" for component, name in names.items()}
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory() as scratch:
+        blanks = {}
+        for component, path in paths.items():
+            write_submission(pack, component, {}, Path(scratch, path.name))
+            blanks[path] = Path(scratch, path.name).read_bytes()
+    for path, blank in blanks.items():
+        if path.exists() and path.read_bytes() != blank:
+            raise StressdeskError(
+                f"{path} exists and may have been filled in. Move it, or give another folder."
+            )
+    for path, blank in blanks.items():
+        path.write_bytes(blank)
+    return list(blanks)

@@ -1,0 +1,121 @@
+"""Who sent a file, for which exercise and date, in standard spelling."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+from stdnum import lei
+
+import rules
+from validator.errors import nearest
+from validator.identifiers import standard_id
+from validator.intake import iso_codes
+from validator.intake.catalogue import Notes, UnreadableError, quoted
+from validator.intake.entries import remark
+from validator.intake.values import Value, is_nothing, text_of, word_key
+from validator.pack.layout import IDENTITY_COLUMN, IDENTITY_TAB, Cell
+from validator.pack.load import built_in_exercises, load_pack
+from validator.pack.model import Pack
+from validator.submission import Facts, Identity
+
+_ROWS = ("exercise", "id", "name", "country", "currency", "level", "reference_date", "type", "parent_id")
+_NEEDED = ("name", "country", "currency", "level", "reference_date")
+_CODE_LISTS = {
+    "country": (iso_codes.country_code, iso_codes.nearest_country),
+    "currency": (iso_codes.currency_code, iso_codes.nearest_currency),
+}
+
+
+def pack_named(exercise: Value, default: Pack | None) -> Pack:
+    """The pack for what a file gives as its exercise. A file can name a built-in pack, but never a folder."""
+    text = text_of(exercise)
+    if is_nothing(text):
+        if default is None:
+            raise UnreadableError("no-exercise")
+        return default
+    if default and _exercise_key(text) in (_exercise_key(default.id), _exercise_key(default.title)):
+        return default
+    built_in = built_in_exercises()
+    for name in built_in:
+        if _exercise_key(name) == _exercise_key(text):
+            return load_pack(name)
+    hint = nearest(text[:60], [*built_in, *([default.id] if default else [])])
+    raise UnreadableError("unknown-exercise", value=quoted(text), hint=hint)
+
+
+def packs_with(file: str, default: Pack | None) -> Iterator[Pack]:
+    """The packs that have a map such as `xbrl.toml`: the given one first, then the built-in ones."""
+    if default and default.file(file):
+        yield default
+    for path in sorted(Path(rules.__file__).parent.glob(f"*/{file}")):
+        yield pack_named(path.parent.name, default)
+
+
+def identity_cell(pack: Pack, row: str) -> Cell:
+    return pack.layout.cells[pack.layout.index[IDENTITY_TAB, row, IDENTITY_COLUMN]]
+
+
+def id_fault(entity: str) -> str:
+    """The code of the finding on an id in standard spelling; empty if it is sound."""
+    if re.fullmatch(r"SC/.{1,100}", entity):
+        return ""
+    if not re.fullmatch(r"[A-Z0-9]{20}", entity):
+        return "bad-id"
+    return "" if lei.is_valid(entity) else "lei-checksum"
+
+
+def identify(pack: Pack, facts: Facts, notes: Notes) -> tuple[Identity, Facts]:
+    """The identity, and the facts with their identity cells spelled like it."""
+    cells = {row: identity_cell(pack, row) for row in _ROWS}
+    typed = {row: facts.texts.get(cell.number, "") for row, cell in cells.items()}
+    if not typed["id"]:
+        address = facts.address(cells["id"].number)
+        raise UnreadableError("no-identity", cause=f"it gives no id{f' in {address}' if address else ''}")
+
+    def report(code: str, row: str, **details: object) -> None:
+        remark(notes, code, cells[row], facts.address(cells[row].number), typed[row] or None, **details)
+
+    standard = {**typed, "exercise": pack.id, "name": " ".join(typed["name"].split())}
+    if len(pack.levels) == 1 and cells["level"].number not in facts.unreadable:
+        standard["level"] = pack.levels[0]
+    for row in ("id", "parent_id"):
+        standard[row] = standard_id(typed[row])
+        if typed[row] and (fault := id_fault(standard[row])):
+            report(fault, row)
+    for row, (code_of, nearest_to) in _CODE_LISTS.items():
+        standard[row] = code_of(typed[row]) or ""
+        if typed[row] and not standard[row]:
+            report(f"unknown-{row}", row, hint=nearest_to(typed[row]))
+            standard[row] = typed[row].upper()[:60]
+    for row in _NEEDED:
+        if not standard[row] and cells[row].number not in facts.unreadable:
+            report("identity-missing", row)
+    day = date.fromisoformat(typed["reference_date"]) if typed["reference_date"] else None
+    first, last = pack.earliest_reference_date or pack.reference_date, pack.reference_date
+    if day and first and last and not first <= day <= last:
+        wanted = last if first == last else f"between {first} and {last}"
+        report("wrong-reference-date", "reference_date", value=day, exercise=pack.id, wanted=wanted)
+    identity = Identity(**{**standard, "reference_date": day})  # type: ignore[arg-type]
+    return identity, _with_texts(facts, {cells[row].number: text for row, text in standard.items() if text})
+
+
+def _exercise_key(text: str) -> str:
+    return word_key(text).replace("solvencyii", "solvency2")
+
+
+def _with_texts(facts: Facts, texts: dict[int, str]) -> Facts:
+    for cell in texts.keys() - facts.texts.keys():
+        at = int(facts.cells.searchsorted(cell))
+        blank = facts.blanks[facts.blanks[:, 0] == cell, 1:]
+        facts = replace(
+            facts,
+            cells=np.insert(facts.cells, at, cell),
+            values=np.insert(facts.values, at, np.nan),
+            decimals=np.insert(facts.decimals, at, np.nan),
+            places=np.insert(facts.places, at, blank[0] if len(blank) else (-1, 0, 0), axis=0),
+            unreadable=facts.unreadable - {cell},
+        )
+    return replace(facts, texts={**facts.texts, **texts})

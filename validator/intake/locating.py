@@ -1,0 +1,218 @@
+"""Finds a template's cells on a sheet by their codes, and reports the values that stand anywhere else."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from validator.figures import listed
+from validator.findings import CellValue
+from validator.intake.catalogue import Notes, quoted
+from validator.intake.directory import SheetCodes
+from validator.intake.numbers import looks_numeric
+from validator.intake.sheets import Sheet, position
+from validator.intake.units import check_title
+from validator.intake.values import NO_RESULT, Value, code_key, is_nothing, text_of
+from validator.pack.layout import Layout
+
+_CODE_SHAPE = re.compile(r"(?=.*\d)(?=.*[^\W\d])[\w.]{2,24}|[a-z]+(_[a-z]+)+")
+
+
+@dataclass(eq=False)
+class _Block:
+    """The rows of the grid from one row of column codes to the next."""
+
+    top: int
+    header: dict[int, str]
+    """The key of the column code over each column."""
+    coded: dict[int, dict[int, str]] = field(default_factory=dict)
+    """For each row, the keys of the row codes in it, by column."""
+    code_columns: list[int] = field(default_factory=list)
+
+    def code_column(self, column: int) -> int | None:
+        """The column that holds the row codes for a column of values: the next on its left, or else its right."""
+        left = [at for at in self.code_columns if at < column]
+        return left[-1] if left else next(iter(self.code_columns), None)
+
+    def row_key(self, row: int, column: int) -> str:
+        at = self.code_column(column)
+        return "" if at is None else self.coded.get(row, {}).get(at, "")
+
+
+def locate(layout: Layout, codes: SheetCodes, sheet: Sheet, notes: Notes) -> list[tuple[int, int, int]]:
+    """Each cell of the layout that the sheet shows, with its true row and column."""
+    blocks = _blocks(codes, sheet)
+    found = []
+    for block in blocks:
+        for row in block.coded:
+            for column, key in block.header.items():
+                code = codes.rows.get(block.row_key(row, column))
+                cells = (layout.index.get((tab.name, code or "", own)) for tab, own in codes.columns[key])
+                found += [
+                    (cell, sheet.rows[row], sheet.columns[column]) for cell in cells if cell is not None
+                ]
+    fixed = {
+        layout.index[tab.name, *key]: position(address)
+        for tab in codes.tabs
+        for key, address in tab.addresses.items()
+        if (tab.name, *key) in layout.index
+    }
+    # Codes are the better evidence: an address is for a cell that has none.
+    by_code, taken = {cell for cell, _, _ in found}, {entry[1:] for entry in found}
+    found += [(cell, *place) for cell, place in fixed.items() if cell not in by_code and place not in taken]
+    complete = len({cell for cell, _, _ in found}) == sum(len(layout.spans[tab.name]) for tab in codes.tabs)
+    _Strays(codes, sheet, notes, complete, by_address=bool(fixed) and not by_code).report(
+        blocks, {entry[1:] for entry in found}
+    )
+    return found
+
+
+def _blocks(codes: SheetCodes, sheet: Sheet) -> list[_Block]:
+    blocks = [_Block(-1, {})]
+    for at, row in enumerate(sheet.grid):
+        block = blocks[-1]
+        keys = {column: code_key(value) for column, value in enumerate(row) if value != ""}
+        header = {column: key for column, key in keys.items() if key in codes.columns}
+        coded = {
+            column: key for column, key in keys.items() if key in codes.rows and column not in block.header
+        }
+        # An answer may look like a column code, and a heading like a row code.
+        if header and not (coded and block.header):
+            if block.header and not block.coded:
+                block.top, block.header = at, block.header | header
+            else:
+                blocks.append(_Block(at, header))
+        elif coded:
+            block.coded[at] = coded
+    for block in blocks:
+        block.code_columns = _code_columns(block)
+    return blocks
+
+
+def _code_columns(block: _Block) -> list[int]:
+    """Of the columns between two stretches of values, the one with most codes: a label may look like a code."""
+    counts = Counter(column for row in block.coded.values() for column in row)
+    most = max(counts.values(), default=0)
+    best: dict[int, int] = {}
+    for column in sorted(counts, key=lambda column: (counts[column], column)):
+        if 2 * counts[column] > most:
+            best[sum(at < column for at in block.header)] = column
+    return sorted(best.values())
+
+
+class _Strays:
+    """Judges what stands outside the input cells. A value that may be an answer is never dropped in silence."""
+
+    def __init__(
+        self, codes: SheetCodes, sheet: Sheet, notes: Notes, complete: bool, by_address: bool
+    ) -> None:
+        self._codes, self._sheet, self._notes = codes, sheet, notes
+        self._complete, self._by_address = complete, by_address
+        self._skipped: list[str] = []
+
+    def report(self, blocks: list[_Block], taken: set[tuple[int, ...]]) -> None:
+        sheet = self._sheet
+        ends = [block.top for block in blocks[1:]] + [len(sheet.grid)]
+        for block, end in zip(blocks, ends, strict=True):
+            for row in range(max(block.top, 0), end):
+                heads_next = end < len(sheet.grid) and row > max(block.coded, default=-1)
+                for column, value in enumerate(sheet.grid[row]):
+                    if value != "" and (sheet.rows[row], sheet.columns[column]) not in taken:
+                        self._judge(block, row, column, value, heads_next)
+        if self._skipped:
+            self._notes.add("cells-skipped", sheet.name, where=listed(self._skipped))
+
+    def _judge(self, block: _Block, row: int, column: int, value: Value, heads_next: bool) -> None:
+        text, where = text_of(value), self._sheet.address(row, column)
+        is_code = column in block.coded.get(row, ()) or code_key(value) in self._codes.columns
+        crossing = column in block.header and bool(block.row_key(row, column))
+        if is_nothing(text, numeric=True) or (is_code and not crossing):
+            return
+        numeric = (
+            type(value) in (float, int)
+            or text == NO_RESULT
+            or (isinstance(value, str) and looks_numeric(text))
+        )
+        if not numeric and not any(text.endswith(word) for word in self._codes.own_words if word):
+            check_title(self._notes, where, text)
+        if crossing:
+            self._greyed_out(block, row, column, value)
+        elif numeric and not (heads_next and text in self._codes.own_words):
+            self._unplaced(block, row, column, value, numeric=True)
+        elif row != block.top and not heads_next and self._may_be_answer(block, row, column):
+            self._unplaced(block, row, column, value, numeric=False)
+
+    def _may_be_answer(self, block: _Block, row: int, column: int) -> bool:
+        beside_codes = row in block.coded and column > max(block.coded[row])
+        is_label = text_of(self._sheet.grid[row][column]) in self._codes.own_words
+        return not is_label and (column in block.header or beside_codes)
+
+    def _greyed_out(self, block: _Block, row: int, column: int, value: Value) -> None:
+        where = self._sheet.address(row, column)
+        if value == 0 or text_of(value).casefold() in ("0", "x"):
+            self._skipped.append(where)
+            return
+        tab, code = self._codes.columns[block.header[column]][0]
+        row_code = self._codes.rows[block.row_key(row, column)]
+        report_greyed_out(self._notes, (tab.name, row_code, code), where, value)
+
+    def _unplaced(self, block: _Block, row: int, column: int, value: Value, numeric: bool) -> None:
+        where, codes = self._sheet.address(row, column), self._codes
+        in_column, in_row = column in block.header, row in block.coded
+        left_of_codes = in_row and column < min(block.coded[row])
+        if self._by_address or value == 0 or left_of_codes or (self._complete and not numeric):
+            self._skipped.append(where)
+            return
+        axis = "column" if in_row else "row"
+        unknown = self._code_above(block, column, row) if in_row else self._code_beside(block, row, column)
+        tab = codes.tabs[0].sheet
+        if unknown and (in_row or in_column) and self._notes.has_room("unknown-code"):
+            hint = codes.nearest_column(unknown) if in_row else codes.nearest_row(unknown)
+            name, column_code = (
+                codes.columns[block.header[column]][0] if in_column else (codes.tabs[0], unknown)
+            )
+            row_code = codes.rows[next(iter(block.coded[row].values()))] if in_row else unknown
+            report_unknown_code(self._notes, (name.name, row_code, column_code), axis, where, value, hint)
+        elif self._complete and not (in_row or in_column):
+            self._skipped.append(where)
+        else:
+            code = "value-beside-table" if self._complete else "missing-code"
+            axis = axis if in_row or in_column else "row or column"
+            cells = [CellValue(tab, "", "", _shown(value), where)]
+            self._notes.add(code, where, cells, where=where, value=_quoted(value), axis=axis)
+
+    def _code_above(self, block: _Block, column: int, row: int) -> str:
+        first = min(block.coded, default=row)
+        rows = [block.top] if block.header else range(first - 1, max(first - 4, -1), -1)
+        return next(filter(_CODE_SHAPE.fullmatch, (text_of(self._sheet.grid[at][column]) for at in rows)), "")
+
+    def _code_beside(self, block: _Block, row: int, column: int) -> str:
+        at = block.code_column(column)
+        text = "" if at is None else text_of(self._sheet.grid[row][at])
+        return text if _CODE_SHAPE.fullmatch(text) or (not self._complete and len(text) <= 24) else ""
+
+
+def report_greyed_out(notes: Notes, key: tuple[str, str, str], where: str, value: Value) -> None:
+    tab, row, column = key
+    cells = [CellValue(*key, _shown(value), where)]
+    shown = {"where": where[0].upper() + where[1:] if "!" not in where else where, "value": _quoted(value)}
+    notes.add("greyed-out-cell", " ".join(key), cells, tab=tab, row=row, column=column, **shown)
+
+
+def report_unknown_code(
+    notes: Notes, key: tuple[str, str, str], axis: str, where: str, value: Value, hint: str
+) -> None:
+    tab, row, column = (part[:60] for part in key)
+    code = quoted(row if axis == "row" else column)
+    cells = [CellValue(tab, row, column, _shown(value), where)]
+    details = {"tab": tab, "axis": axis, "code": code, "value": _quoted(value), "where": where, "hint": hint}
+    notes.add("unknown-code", f"{tab} {row} {column}", cells, **details)
+
+
+def _shown(value: Value) -> float | str | None:
+    if value == NO_RESULT:
+        return None
+    return value if isinstance(value, float) and abs(value) < float("inf") else text_of(value)[:200]
+
+
+def _quoted(value: Value) -> str:
+    return "a formula" if value == NO_RESULT else quoted(value)

@@ -1,0 +1,86 @@
+"""Picks a sheet's values in bulk.
+
+Finding cells by their codes is slow, and a market sends the same template hundreds of times. So what was found is
+kept, and serves any sheet that is equal to this one in every cell that is not an input: every code, label and blank.
+"""
+
+from collections import deque
+from functools import lru_cache
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.intake.catalogue import Notes
+from validator.intake.directory import SheetCodes
+from validator.intake.entries import Entries
+from validator.intake.locating import locate
+from validator.intake.numbers import LARGEST
+from validator.intake.sheets import Sheet
+from validator.intake.values import Value
+from validator.pack.layout import TEXT_KINDS, Layout
+
+_SKELETONS_A_SHEET = 8
+
+
+class Skeleton:
+    """Where the input cells of a sheet are, and all that stands around them."""
+
+    def __init__(self, layout: Layout, codes: SheetCodes, sheet: Sheet, flat: list[Value]) -> None:
+        self.notes = Notes()
+        found = np.array(locate(layout, codes, sheet, self.notes), np.int32).reshape(-1, 3)
+        self.cells = found[:, 0]
+        self.places = np.insert(found[:, 1:], 0, 0, axis=1)
+        self.numeric = np.array(
+            [layout.cells[cell].kind not in TEXT_KINDS for cell in self.cells.tolist()], bool
+        )
+        rows, columns = ({n: at for at, n in enumerate(axis)} for axis in (sheet.rows, sheet.columns))
+        # An address outside the grid points at the blank that ends the flat list.
+        offsets = [
+            rows[row] * len(columns) + columns[column] if row in rows and column in columns else len(flat) - 1
+            for _, row, column in found.tolist()
+        ]
+        self.inputs = np.array(offsets, np.intp)
+        self._frame = (sheet.name, sheet.rows, sheet.columns)
+        self._others = np.setdiff1d(np.arange(len(flat)), self.inputs)
+        self._around = [flat[at] for at in self._others.tolist()]
+
+    def fits(self, sheet: Sheet, flat: NDArray[np.object_]) -> bool:
+        same_frame = self._frame == (sheet.name, sheet.rows, sheet.columns)
+        return same_frame and flat[self._others].tolist() == self._around
+
+
+def inputs_of(layout: Layout, codes: SheetCodes, sheet: Sheet) -> tuple[Skeleton, NDArray[np.object_]]:
+    """The skeleton of the sheet, and what stands in each of its input cells."""
+    size = len(sheet.rows) * len(sheet.columns) + 1
+    flat = np.fromiter(chain(chain.from_iterable(sheet.grid), [""]), np.object_, size)
+    known = _skeletons(codes)
+    skeleton = next((skeleton for skeleton in known if skeleton.fits(sheet, flat)), None)
+    if skeleton is None:
+        skeleton = Skeleton(layout, codes, sheet, flat.tolist())
+        known.appendleft(skeleton)
+    return skeleton, flat[skeleton.inputs]
+
+
+def pick(entries: Entries, codes: SheetCodes, sheet: Sheet, number: int) -> None:
+    skeleton, held = inputs_of(entries.pack.layout, codes, sheet)
+    entries.notes.extend(skeleton.notes)
+    places = skeleton.places.copy()
+    places[:, 0] = number
+    filled = held != ""
+    entries.blanks.append(np.column_stack((skeleton.cells[~filled], places[~filled])))
+    ready = filled & skeleton.numeric
+    if not set(map(type, held[ready].tolist())) <= {float}:
+        ready &= [type(value) is float for value in held.tolist()]
+    values = held[ready].astype(np.float64)
+    if not (sound := np.abs(values) < LARGEST).all():
+        ready[ready], values = sound, values[sound]
+    entries.numbers.append((skeleton.cells[ready], values, places[ready]))
+    for at in np.flatnonzero(filled & ~ready).tolist():
+        row, column = places[at, 1:].tolist()
+        entries.loose.append((int(skeleton.cells[at]), held[at], (number, row, column), np.nan))
+
+
+@lru_cache(maxsize=1024)
+def _skeletons(codes: SheetCodes) -> deque[Skeleton]:
+    return deque(maxlen=_SKELETONS_A_SHEET)

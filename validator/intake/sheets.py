@@ -1,0 +1,106 @@
+"""A workbook of any format, as grids of values that know their true addresses."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from validator.intake import limits
+from validator.intake.catalogue import past_limit
+from validator.intake.dates import EPOCH_1900
+from validator.intake.values import Value
+from validator.submission import sheet_address
+
+Area = tuple[int, int, int, int]
+"""First row, first column, last row and last column, from 0."""
+
+_DATE_FORMATS = frozenset({*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)})
+_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general', re.I)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A rectangular grid. Empty rows and columns may be left out: `rows` and `columns` give the true numbers."""
+
+    name: str
+    grid: list[list[Value]]
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    def address(self, row: int, column: int) -> str:
+        return sheet_address(self.name, self.rows[row], self.columns[column])
+
+    def count_once(self, merged: Iterable[Area]) -> "Sheet":
+        """Blanks the copies of a value that lie hidden under a merged cell."""
+        for top, left, bottom, right in merged:
+            rows, columns = _within(self.rows, top, bottom), _within(self.columns, left, right)
+            shown = self.grid[rows[0]][columns[0]] if rows and columns else ""
+            for row in rows if shown != "" else ():
+                for column in columns:
+                    if (row, column) != (rows[0], columns[0]) and self.grid[row][column] == shown:
+                        self.grid[row][column] = ""
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Workbook:
+    names: Sequence[str]
+    sheet: Callable[[int], Sheet]
+    """Reads a sheet by its position in `names`. One that nobody asks for costs nothing."""
+    epoch: date = EPOCH_1900
+
+
+class SparseSheet:
+    """Collects cells wherever they stand, so that a stray one far away costs no memory."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.merged: list[Area] = []
+        self._rows: dict[int, dict[int, Value]] = defaultdict(dict)
+        self._columns: set[int] = set()
+
+    def put(self, row: int, column: int, value: Value) -> None:
+        if value != "":
+            self._rows[row][column] = value
+            self._columns.add(column)
+            check_extent(self.name, len(self._rows) * len(self._columns))
+
+    def compacted(self) -> Sheet:
+        rows, columns = sorted(self._rows), sorted(self._columns)
+        grid = [[cells.get(column, "") for column in columns] for cells in map(self._rows.__getitem__, rows)]
+        return Sheet(self.name, grid, rows, columns).count_once(self.merged)
+
+
+def check_extent(name: str, cells: int) -> None:
+    if cells > limits.SHEET_CELLS:
+        raise past_limit(f"The used area of the sheet {name}", limits.SHEET_CELLS, "cells")
+
+
+def position(address: str) -> tuple[int, int]:
+    """The row and column of an address such as `D48`, from 0."""
+    letters = address.rstrip("0123456789")
+    column = 0
+    for letter in letters.upper():
+        column = column * 26 + ord(letter) - ord("A") + 1
+    row = int(address[len(letters) :])
+    if not (letters.isalpha() and 0 < column < 1 << 20 and 0 < row < 1 << 30):
+        raise ValueError(f"{address[:20]} is not the address of a cell")
+    return row - 1, column - 1
+
+
+def shows_date(number: int, custom: dict[int, str]) -> bool:
+    """Whether a number format, built in or among the workbook's own, shows a date or a time."""
+    if number in custom:
+        return re.search("[dmyhs]", _LITERALS.sub("", custom[number]), re.I) is not None
+    return number in _DATE_FORMATS
+
+
+def dated(serial: float, epoch: date) -> Value:
+    """What a number with a date format shows. One that is too large for a date stays a number."""
+    return epoch + timedelta(int(serial)) if 0 <= serial < 2_900_000 else serial
+
+
+def _within(numbers: Sequence[int], first: int, last: int) -> range:
+    return range(bisect_left(numbers, first), bisect_right(numbers, last))

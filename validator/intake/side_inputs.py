@@ -1,0 +1,156 @@
+"""Exchange rates, the roster, parameters, rule lists and bare facts. A fault in one stops the command."""
+
+from pathlib import Path
+
+from validator.checking.bare import BareFact
+from validator.errors import StressdeskError, nearest
+from validator.findings import SEVERITIES, Severity
+from validator.identifiers import standard_id
+from validator.intake import iso_codes
+from validator.intake.catalogue import quoted
+from validator.intake.entries import stated_decimals
+from validator.intake.identity import id_fault
+from validator.intake.numbers import looks_numeric
+from validator.intake.tables import Line, read_table
+from validator.intake.values import is_nothing
+from validator.pack.model import Rule
+from validator.pack.parameters import Override
+from validator.submission import RosterEntry
+
+_SEVERITIES: dict[str, Severity] = {
+    **{severity: severity for severity in SEVERITIES},
+    "": "error",
+    "blocking": "error",
+    "non-blocking": "warning",
+}
+_ID_FAULTS = {
+    "bad-id": "is neither an LEI nor SC/ and a national code",
+    "lei-checksum": "fails the LEI checksum",
+}
+
+
+def read_fx(path: str | Path) -> dict[str, float]:
+    """Units of each currency per euro. A currency with a blank rate has none."""
+    rates: dict[str, tuple[float, Line]] = {}
+    for line in _entries(path, ("currency", "per_eur")):
+        typed, rate = line.text("currency"), line.number("per_eur")
+        currency = iso_codes.currency_code(typed)
+        if currency is None:
+            hint = iso_codes.nearest_currency(typed)
+            raise line.error("currency", f"is {quoted(typed)}, which is not an ISO 4217 code.{hint}")
+        if rate is None:
+            continue
+        if rate <= 0 or (currency == "EUR" and rate != 1):
+            wanted = "1 for the euro" if currency == "EUR" else "above 0"
+            raise line.error("per_eur", f"is {quoted(rate)} but must be {wanted}.")
+        earlier, first = rates.setdefault(currency, (rate, line))
+        if earlier != rate:
+            raise line.error(
+                "per_eur", f"of {currency} is {quoted(rate)}, but {first.place()} has {earlier:g}."
+            )
+    return {currency: rate for currency, (rate, _) in rates.items()}
+
+
+def read_roster(path: str | Path) -> tuple[RosterEntry, ...]:
+    """A group and its head may share an id, so an id stands at most once for each parent."""
+    entries: dict[tuple[str, str], tuple[RosterEntry, Line]] = {}
+    for line in _entries(path, ("id",), ("name", "country", "parent_id")):
+        typed = line.text("country")
+        country = "" if is_nothing(typed) else iso_codes.country_code(typed)
+        if country is None:
+            hint = iso_codes.nearest_country(typed)
+            raise line.error("country", f"is {quoted(typed)}, which is not an ISO 3166 code.{hint}")
+        entry = RosterEntry(_id(line, "id"), line.text("name"), country, _id(line, "parent_id"))
+        if not entry.id:
+            raise line.error("id", "is blank.")
+        earlier, first = entries.setdefault((entry.id, entry.parent_id), (entry, line))
+        if earlier != entry:
+            raise line.error(
+                "id", f"{entry.id} also stands at {first.place()}, with another name or country."
+            )
+    if not entries:
+        raise StressdeskError(f"{path}: the roster lists nobody.")
+    return tuple(entry for entry, _ in entries.values())
+
+
+def read_overrides(path: str | Path) -> list[Override]:
+    """A line with a blank value overrides nothing."""
+    overrides: dict[tuple[str, str], Override] = {}
+    for line in _entries(path, ("name", "value"), ("key", "source")):
+        name, key, text = line.text("name"), line.text("key"), line.text("value")
+        if is_nothing(text):
+            continue
+        if not name:
+            raise line.error("name", "is blank.")
+        value = line.required_number("value") if looks_numeric(text) else text
+        key = "/".join(part.strip() for part in key.split("/"))
+        override = Override(name, key, value, line.place("value"), line.text("source"))
+        earlier = overrides.setdefault((name.casefold(), key.casefold()), override)
+        if earlier.value != value:
+            raise line.error("value", f"of {name} is {quoted(value)}, but {earlier.place} gives another.")
+    return list(overrides.values())
+
+
+def read_rules(path: str | Path) -> list[Rule]:
+    """In the file's order. Ids may repeat."""
+    rules = []
+    for line in _entries(path, ("id", "expression"), ("severity", "message", "reference")):
+        for column in ("id", "expression"):
+            if not line.text(column):
+                raise line.error(column, "is blank.")
+        typed = line.text("severity").casefold()
+        if typed not in _SEVERITIES:
+            hint = nearest(typed[:60], SEVERITIES)
+            raise line.error("severity", f"is {quoted(typed)} but must be error, warning or info.{hint}")
+        rules.append(
+            Rule(
+                line.text("id"),
+                line.text("expression").translate(str.maketrans("“”‘’−–\u00a0", "\"\"''-- ")),
+                line.place("expression"),
+                _SEVERITIES[typed],
+                message=line.text("message"),
+                reference=line.text("reference"),
+            )
+        )
+    return rules
+
+
+def read_bare_facts(path: str | Path) -> list[BareFact]:
+    """The lines of a CSV submission, without a pack to say which are numbers."""
+    facts: dict[tuple[str, ...], tuple[BareFact, Line]] = {}
+    for line in read_table(path, ("template", "row", "column", "value"), ("decimals",)).lines:
+        template, row, column, text = map(line.text, ("template", "row", "column", "value"))
+        if is_nothing(text):
+            continue
+        try:
+            decimals = stated_decimals(line.text("decimals"))
+        except ValueError:
+            raise line.error("decimals", "must be a whole number from -12 to 20, or INF.") from None
+        number = line.number("value") if looks_numeric(text) else None
+        fact = BareFact(template, row, column, text, number, decimals)
+        earlier, first = facts.setdefault(tuple(code.upper() for code in fact[:3]), (fact, line))
+        if earlier.number != number or (number is None and earlier.text != text):
+            raise line.error("value", f"is {quoted(text)}, but {first.place()} gives the same cell another.")
+    return [fact for fact, _ in facts.values()]
+
+
+def _entries(path: str | Path, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> list[Line]:
+    """The lines of the table, without comments: those that start with `#`, and a sentence below the table."""
+    lines = read_table(path, required, optional).lines
+    lines = [line for line in lines if not str(line.cells[required[0]]).startswith("# ")]
+    while lines and _is_footnote(lines[-1], required[0]):
+        lines.pop()
+    return lines
+
+
+def _is_footnote(line: Line, first: str) -> bool:
+    words = [str(value).split() for value in line.cells.values() if str(value).strip()]
+    return len(words) == 1 and len(words[0]) > 1 and bool(id_fault(standard_id(line.text(first)) or "?"))
+
+
+def _id(line: Line, column: str) -> str:
+    text = line.text(column)
+    entity = "" if is_nothing(text) else standard_id(text)
+    if entity and (fault := id_fault(entity)):
+        raise line.error(column, f"is {quoted(text)}, which {_ID_FAULTS[fault]}.")
+    return entity

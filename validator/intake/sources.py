@@ -1,0 +1,184 @@
+"""Finds the files under the paths that a user gives: files, folders and zips, also zips in zips."""
+
+import io
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, NamedTuple
+from zipfile import ZipInfo
+
+from validator.errors import StressdeskError
+from validator.intake import formats, limits, zips
+from validator.intake.catalogue import UnreadableError, past_limit
+
+_CLUTTER = frozenset({"__macosx", "thumbs.db", "desktop.ini", "__pycache__"})
+_HIDDEN_STARTS = ("~$", "._", ".~lock", ".ds_store", ".git", ".stressdesk")
+_OUTPUT_MARKER = ".stressdesk"
+_STORE_SUFFIXES = (".duckdb", ".wal")
+
+
+class Source(NamedTuple):
+    name: str
+    content: bytes | UnreadableError
+    named: bool = False
+    """The user named this very file, and did not only point at its folder."""
+
+
+@dataclass
+class _Allowance:
+    """What one archive may still unpack, with all the archives in it."""
+
+    entries: int = limits.ARCHIVE_ENTRIES
+    unpacked_bytes: int = limits.ARCHIVE_UNPACKED_BYTES
+
+
+class _ArchiveLimitError(Exception):
+    def __init__(self, refusal: UnreadableError) -> None:
+        self.refusal = refusal
+
+
+class Sources:
+    """The files in a fixed order, each loaded when its turn comes. `count` grows as archives are opened."""
+
+    def __init__(self, paths: Iterable[str | Path]) -> None:
+        found: dict[str, tuple[Path, bool]] = {}
+        for path in map(Path, paths):
+            if not path.exists():
+                raise StressdeskError(f"{path} does not exist.")
+            for file in _files_under(path) if path.is_dir() else [path] * (not _is_clutter(path.name)):
+                found.setdefault(os.path.normcase(file.absolute()), (file, file is path))
+        self._files = list(found.values())
+        self.count = len(self._files)
+
+    def __iter__(self) -> Iterator[Source]:
+        for path, named in self._files:
+            name = _printable(str(path))
+            try:
+                yield from self._from_disk(path, name, named)
+            except OSError as error:
+                yield Source(name, _inaccessible(error))
+            except UnreadableError as error:
+                yield Source(name, error)
+            except _ArchiveLimitError as error:
+                yield Source(name, error.refusal)
+
+    def _from_disk(self, path: Path, name: str, named: bool) -> Iterator[Source]:
+        if not name.lower().endswith(formats.WORKBOOK_SUFFIXES) and path.is_file():
+            with path.open("rb") as stream:
+                head = stream.read(12)
+                if head[8:] == b"DUCK" and not named:
+                    self.count -= 1
+                    return
+                if head.startswith(zips.SIGNATURES) and (archive := _archive(stream)):
+                    yield from self._members(name, archive, _Allowance(), 1)
+                    return
+        if not named and path.exists() and not (path.is_file() or path.is_dir()):
+            raise UnreadableError("file-inaccessible", cause="it is not a regular file")
+        yield Source(name, file_content(path), named)
+
+    def _members(self, name: str, archive: zips.Zip, allowance: _Allowance, depth: int) -> Iterator[Source]:
+        _draw_on(allowance, archive, depth)
+        members = [(_parts(entry), entry) for entry in archive.entries]
+        outputs = {parts[:-1] for parts, _ in members if parts[-1].startswith(_OUTPUT_MARKER)}
+        members = [
+            (parts, entry)
+            for parts, entry in sorted(members, key=lambda member: member[0])
+            if not any(map(_is_clutter, parts))
+            and not parts[-1].lower().endswith(_STORE_SUFFIXES)
+            and not any(parts[:length] in outputs for length in range(1, len(parts) if outputs else 0))
+        ]
+        self.count += len(members) - 1
+        for parts, entry in members:
+            inner = os.sep.join((name, *parts))  # noqa: PTH118
+            try:
+                _check_size(entry.file_size)
+                content = archive.read(entry)
+                nests = content.startswith(zips.SIGNATURES) and not inner.lower().endswith(
+                    formats.WORKBOOK_SUFFIXES
+                )
+                if nests and (nested := _archive(io.BytesIO(content))):
+                    yield from self._members(inner, nested, allowance, depth + 1)
+                else:
+                    yield Source(inner, content)
+            except UnreadableError as error:
+                yield Source(inner, error)
+
+
+def file_content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            status = os.fstat(stream.fileno())
+            _check_size(status.st_size)
+            # A pipe has no size to go by.
+            content = stream.read() if stat.S_ISREG(status.st_mode) else stream.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise _inaccessible(error) from None
+    _check_size(len(content))
+    return content
+
+
+def _files_under(folder: Path) -> Iterator[Path]:
+    """Follows links, each folder once. One that cannot be listed is passed on, to be reported like a file."""
+    seen, waiting = set(), [folder]
+    while waiting:
+        current = waiting.pop()
+        if (real := current.resolve()) in seen:
+            continue
+        seen.add(real)
+        try:
+            with os.scandir(current) as listing:
+                entries = sorted((entry.name, entry.is_dir()) for entry in listing)
+        except OSError:
+            yield current
+            continue
+        if current is not folder and any(name.startswith(_OUTPUT_MARKER) for name, _ in entries):
+            continue
+        entries = [(name, is_folder) for name, is_folder in entries if not _is_clutter(name)]
+        files = [name for name, is_folder in entries if not is_folder]
+        yield from (current / name for name in files if not name.lower().endswith(_STORE_SUFFIXES))
+        waiting += [current / name for name, is_folder in reversed(entries) if is_folder]
+
+
+def _archive(stream: IO[bytes]) -> zips.Zip | None:
+    archive = zips.Zip(stream, limits.ARCHIVE_ENTRIES)
+    return None if formats.is_document(archive) else archive
+
+
+def _draw_on(allowance: _Allowance, archive: zips.Zip, depth: int) -> None:
+    allowance.entries -= len(archive.entries)
+    allowance.unpacked_bytes -= archive.unpacked_bytes
+    if depth > limits.ARCHIVE_DEPTH:
+        refusal = past_limit("The depth of archives in archives", limits.ARCHIVE_DEPTH, "levels")
+    elif allowance.entries < 0:
+        refusal = past_limit("The number of entries in the archive", limits.ARCHIVE_ENTRIES, "entries")
+    elif allowance.unpacked_bytes < 0:
+        refusal = past_limit("The unpacked size of the archive", limits.ARCHIVE_UNPACKED_BYTES, "MB")
+    else:
+        return
+    raise _ArchiveLimitError(refusal)
+
+
+def _parts(entry: ZipInfo) -> tuple[str, ...]:
+    """An entry's path, without anything that would lead out of the archive."""
+    parts = entry.filename.replace("\\", "/").split("/")
+    return tuple(part for part in parts if part.strip(". ") and not part.endswith(":")) or ("unnamed",)
+
+
+def _is_clutter(name: str) -> bool:
+    return name.lower() in _CLUTTER or name.lower().startswith(_HIDDEN_STARTS)
+
+
+def _check_size(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise past_limit("The size of the file", limits.FILE_BYTES, "MB")
+
+
+def _inaccessible(error: OSError) -> UnreadableError:
+    return UnreadableError("file-inaccessible", cause=(error.strerror or str(error)).lower())
+
+
+def _printable(name: str) -> str:
+    """A file name in a legacy encoding reaches Python with surrogates, which nothing downstream can store."""
+    return name.encode("utf-8", "backslashreplace").decode()

@@ -1,0 +1,71 @@
+"""Flags ratios typed as percentages and amounts in thousands. Nothing is ever converted."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.intake.catalogue import Notes, quoted
+from validator.intake.entries import remark
+from validator.pack.layout import Cell
+from validator.pack.model import Pack
+from validator.submission import Facts
+
+_LARGEST_FRACTION = {"ratio": 20.0, "rate": 1.0}
+
+# The absolute floor of the MCR is some EUR 3 million, so a balance sheet below these figures is hardly in units.
+_SMALLEST_BALANCE_SHEET = {"group": 50e6, "solo": 5e6}
+_AMOUNTS_TO_JUDGE_BY = 20
+
+_MONEY = r"(?:eur|euros?|€|usd|gbp|chf|sek|nok|dkk|isk|pln|czk|huf|ron|bgn)"
+_MULTIPLES = (
+    r"(?:thousands?|millions?|billions?|tausend|millionen|milliers|migliaia|milioni|miles|millones|duizend(?:en)?"
+    r"|miljoen(?:en)?|tsd|mio|mln|mn|bn|['’]000s?|000s)"
+)
+_SCALE = re.compile(
+    rf"\b(?:in|en|i)\s+(?:{_MONEY}\s*)?{_MULTIPLES}\b|{_MONEY}\s*[,(]?\s*(?:{_MULTIPLES}|000|[km])\b"
+    rf"|(?<![\d.,] )(?<![\d.,])(?:\b{_MULTIPLES}\.?\s+(?:of |d['’]|di |de )?{_MONEY}|\b[tkm] ?{_MONEY}(?!\w))"
+    rf"|\({_MULTIPLES}\)|\bx ?1[., ]?000\b(?![.,]\d)",
+    re.I,
+)
+_DENIAL = re.compile(r"\b(?:not|never|no|nicht|pas|niet|non|instead|units)\b", re.I)
+_LONGEST_TITLE = 200
+
+
+def check_title(notes: Notes, where: str, title: str) -> None:
+    if len(title) <= _LONGEST_TITLE and _SCALE.search(title) and not _DENIAL.search(title):
+        notes.add("stated-scale", where, where=where, value=quoted(title))
+
+
+def check_magnitudes(pack: Pack, facts: Facts, level: str, notes: Notes) -> None:
+    cells, sizes = pack.layout.cells, np.abs(facts.values)
+    ceilings, is_amount = _by_kind(pack)
+    for at in np.flatnonzero(sizes > ceilings[facts.cells]).tolist():
+        cell = cells[facts.cells[at]]
+        _percentage(notes, cell, facts.address(cell.number), float(facts.values[at]))
+    for tab, lines in facts.lists.items():
+        for (_, code), entry in pack.layout.tabs[tab].template.fields.items():
+            if entry.kind in _LARGEST_FRACTION:
+                values = lines.columns[code]
+                for at in np.flatnonzero(np.abs(values) > _LARGEST_FRACTION[entry.kind])[:1].tolist():
+                    _percentage(notes, Cell(-1, tab, lines.rows[at], code, *entry), "", float(values[at]))
+    amounts = np.flatnonzero(is_amount[facts.cells] & (sizes > 0))
+    if len(amounts) >= _AMOUNTS_TO_JUDGE_BY:
+        largest = amounts[sizes[amounts].argmax()]
+        if sizes[largest] < _SMALLEST_BALANCE_SHEET.get(level, 0):
+            cell = cells[facts.cells[largest]]
+            remark(notes, "small-amounts", cell, facts.address(cell.number), float(facts.values[largest]))
+
+
+def _percentage(notes: Notes, cell: Cell, address: str, value: float) -> None:
+    remark(notes, "percentage", cell, address, value, percent=f"{value:,.0%}", fraction=f"{value / 100:.10g}")
+
+
+@lru_cache(maxsize=16)
+def _by_kind(pack: Pack) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    kinds = pack.layout.kinds
+    ceilings = np.full(len(kinds), np.inf)
+    for kind, largest in _LARGEST_FRACTION.items():
+        ceilings[kinds == kind] = largest
+    return ceilings, kinds == "amount"

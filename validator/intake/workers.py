@@ -1,0 +1,139 @@
+"""Reads files in other processes, so that a large batch uses all cores and survives a file that crashes its reader.
+
+`multiprocessing` would import the user's script again in each process on Windows and macOS, which goes wrong without
+a main guard and in a notebook. These processes run this module, and nothing else.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any
+
+from validator.errors import StressdeskError
+from validator.intake import limits
+from validator.intake.catalogue import UnreadableError
+from validator.intake.reading import Reading, interpret, unreadable
+from validator.pack.model import Pack
+
+_MOST_WORKERS = 8
+
+
+def guarded(name: str, sha256: str, content: bytes, default: Pack | None, named: bool) -> Reading:
+    """`interpret`, with any failure of a parser as a finding. A panic in Rust is no `Exception`."""
+    try:
+        return interpret(name, sha256, content, default, named)
+    except (StressdeskError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        cause = f"the reader failed ({type(error).__name__}: {str(error)[:100]})"
+        return unreadable(name, sha256, UnreadableError("reader-failed", cause=cause))
+
+
+def cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, _MOST_WORKERS)
+
+
+class Workers:
+    """A thread for each core, each of which feeds a process of its own and replaces it if it dies."""
+
+    def __init__(self, default: Pack | None, seconds: float = limits.SECONDS_A_FILE) -> None:
+        self._default, self._seconds = default, seconds
+        self._threads = ThreadPoolExecutor(cores(), "intake")
+        self._own = threading.local()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self._closed = self._cannot_start = False
+
+    def read(self, name: str, sha256: str, content: bytes, named: bool) -> Future[Reading]:
+        return self._threads.submit(self._read, name, sha256, content, named)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._processes:
+                process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError), process:
+                pass
+
+    def _read(self, name: str, sha256: str, content: bytes, named: bool) -> Reading:
+        process = self._process()
+        if process is None:
+            with self._lock:
+                return guarded(name, sha256, content, self._default, named)
+        watchdog = threading.Timer(self._seconds, process.kill)
+        watchdog.start()
+        try:
+            answer = _exchange(process, (name, sha256, content, named))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            process.kill()
+            self._own.process = None
+            late = watchdog.finished.wait(0.1)
+            cause = f"it took more than {self._seconds:g} seconds" if late else "it crashed the reader"
+            return unreadable(name, sha256, UnreadableError("reader-failed", cause=cause))
+        finally:
+            watchdog.cancel()
+        if isinstance(answer, StressdeskError):
+            raise answer
+        assert isinstance(answer, Reading)
+        return answer
+
+    def _process(self) -> "subprocess.Popen[bytes] | None":
+        """None where no Python can be started, as inside another program. Files are then read in this one."""
+        process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
+        if (process and process.poll() is None) or self._cannot_start:
+            return process
+        # -P keeps the working folder, which may hold what insurers sent, off the module path.
+        paths = os.pathsep.join(path for path in sys.path if path)
+        environment = {**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
+        try:
+            with self._lock:
+                if self._closed or getattr(sys, "frozen", False):
+                    return None
+                process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env=environment,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+                self._processes.append(process)
+            _exchange(process, self._default)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._cannot_start, process = True, None
+        self._own.process = process
+        return process
+
+
+def _exchange(process: "subprocess.Popen[bytes]", request: object) -> Any:
+    assert process.stdin and process.stdout
+    _send(process.stdin, request)
+    return pickle.load(process.stdout)
+
+
+def _send(stream: IO[bytes], message: object) -> None:
+    pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
+    stream.flush()
+
+
+def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
+    default = pickle.load(requests)
+    _send(answers, None)
+    while True:
+        name, sha256, content, named = pickle.load(requests)
+        try:
+            _send(answers, guarded(name, sha256, content, default, named))
+        except StressdeskError as error:
+            _send(answers, error)
+
+
+if __name__ == "__main__":
+    with suppress(EOFError):
+        _serve(sys.stdin.buffer, sys.stdout.buffer)

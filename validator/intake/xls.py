@@ -1,0 +1,49 @@
+"""xls, through xlrd: calamine would take an error cell for a blank."""
+
+import io
+from datetime import date
+from typing import Any
+
+import xlrd
+
+from validator.intake.catalogue import UnreadableError
+from validator.intake.dates import EPOCH_1900, EPOCH_1904
+from validator.intake.sheets import Sheet, SparseSheet, Workbook, dated
+from validator.intake.values import Value
+from validator.intake.xlsb import ERRORS
+
+
+def open_xls(content: bytes) -> Workbook:
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content,
+            logfile=io.StringIO(),
+            on_demand=True,
+            ragged_rows=True,
+            formatting_info=True,
+        )
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
+        if "encrypted" in str(error):
+            raise UnreadableError("file-encrypted") from None
+        raise UnreadableError("file-damaged", cause="it is not a whole Excel 97 workbook") from None
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    return Workbook(book.sheet_names(), lambda number: _sheet(book.sheet_by_index(number), epoch), epoch)
+
+
+def _sheet(sheet: Any, epoch: date) -> Sheet:
+    cells = SparseSheet(sheet.name)
+    for row in range(sheet.nrows):
+        for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
+            cells.put(row, column, _value(kind, value, epoch))
+    cells.merged += [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+    return cells.compacted()
+
+
+def _value(kind: int, value: Any, epoch: date) -> Value:
+    if kind == xlrd.XL_CELL_ERROR:
+        return ERRORS.get(value, "#VALUE!")
+    if kind == xlrd.XL_CELL_DATE:
+        return dated(value, epoch)
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    return float(value) if kind == xlrd.XL_CELL_NUMBER else str(value)
