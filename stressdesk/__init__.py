@@ -8,14 +8,42 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from stressdesk.api.casework import FeedbackWorkbook, agree, read_answers, read_decisions, register, review, revoke, write_feedback, write_worksheet
+    from stressdesk.api.exchange import export_bundle, extract, import_bundles, withdraw
+    from stressdesk.api.standing import DiffResult, FindingsResult, StatusResult, diff, findings, status
+    from stressdesk.api.storing import IngestResult, QueryResult, ValidationResult, ingest, sql, validate
+    from validator.review.cases import Case, Event
+    from validator.review.changes import CellChange
+    from validator.review.decisions import Recorded
+    from validator.review.register import Agreement
+    from validator.review.resubmissions import FileChange, Resubmission
+    from validator.store.exchange import BundleSummary
+    from validator.store.ingest import IngestedFile
+    from validator.store.market import Participant, Validation
+    from stressdesk.api.analyses import analyse
     from stressdesk.api.checking import CheckResult, check, explain
     from stressdesk.api.templates import template
     from validator.errors import PackError, StressdeskError
     from validator.findings import CellValue, Finding, SubmissionSummary, Suspect
+    from validator.review.analyses import AnalysisTable
 
 __version__ = "1.0.0"
 
 _HOMES = {
+    'stressdesk.api.casework': ('FeedbackWorkbook', 'agree', 'read_answers', 'read_decisions', 'register', 'review', 'revoke', 'write_feedback', 'write_worksheet'),
+    'stressdesk.api.exchange': ('export_bundle', 'extract', 'import_bundles', 'withdraw'),
+    'stressdesk.api.standing': ('DiffResult', 'FindingsResult', 'StatusResult', 'diff', 'findings', 'status'),
+    'stressdesk.api.storing': ('IngestResult', 'QueryResult', 'ValidationResult', 'ingest', 'sql', 'validate'),
+    'validator.review.cases': ('Case', 'Event'),
+    'validator.review.changes': ('CellChange',),
+    'validator.review.decisions': ('Recorded',),
+    'validator.review.register': ('Agreement',),
+    'validator.review.resubmissions': ('FileChange', 'Resubmission'),
+    'validator.store.exchange': ('BundleSummary',),
+    'validator.store.ingest': ('IngestedFile',),
+    'validator.store.market': ('Participant', 'Validation'),
+    "validator.review.analyses": ("AnalysisTable",),
+    "stressdesk.api.analyses": ("analyse",),
     "stressdesk.api.checking": ("CheckResult", "check", "explain"),
     "stressdesk.api.templates": ("template",),
     "validator.errors": ("PackError", "StressdeskError"),
@@ -23,6 +51,43 @@ _HOMES = {
 }
 
 __all__ = [
+    "FeedbackWorkbook",
+    "agree",
+    "read_answers",
+    "read_decisions",
+    "register",
+    "review",
+    "revoke",
+    "write_feedback",
+    "write_worksheet",
+    "export_bundle",
+    "extract",
+    "import_bundles",
+    "withdraw",
+    "DiffResult",
+    "FindingsResult",
+    "StatusResult",
+    "diff",
+    "findings",
+    "status",
+    "IngestResult",
+    "QueryResult",
+    "ValidationResult",
+    "ingest",
+    "sql",
+    "validate",
+    "Case",
+    "Event",
+    "CellChange",
+    "Recorded",
+    "Agreement",
+    "FileChange",
+    "Resubmission",
+    "BundleSummary",
+    "IngestedFile",
+    "Participant",
+    "Validation",
+    "AnalysisTable",
     "CellValue",
     "CheckResult",
     "Finding",
@@ -30,6 +95,7 @@ __all__ = [
     "StressdeskError",
     "SubmissionSummary",
     "Suspect",
+    "analyse",
     "check",
     "explain",
     "template",

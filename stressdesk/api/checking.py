@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from validator.intake.batch import Reading, read_paths
-
 from reports import findings as render
 from reports.explanation import explanation
 from validator.checking import prevalidate
@@ -15,6 +13,7 @@ from validator.checking.setup import Setup
 from validator.checking.validate import validate
 from validator.errors import StressdeskError, nearest
 from validator.findings import Finding, SubmissionSummary, Suspect
+from validator.intake.batch import Reading, read_paths
 from validator.pack.load import built_in_exercises
 from validator.progress import Progress, silent
 from validator.review.catalogue import built_in_findings

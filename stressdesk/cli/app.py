@@ -8,14 +8,24 @@ from typing import Annotated
 import typer
 
 import stressdesk
-from stressdesk.cli import checking, rules, templates
+from stressdesk.cli import review, storing, analyses, checking, rules, templates
 from stressdesk.cli.terminal import show, tell
 from validator.errors import StressdeskError
 
 COULD_NOT_RUN = 2
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(analyses.analyse)
 app.command()(checking.check)
+app.command()(storing.ingest)
+app.command()(storing.validate)
+app.command()(storing.status)
+app.command()(storing.findings)
+app.command()(storing.diff)
+app.add_typer(review.app, name="review")
+app.command()(storing.sql)
+app.command()(storing.export)
+app.command("import")(storing.import_)
 app.command()(checking.explain)
 app.command()(templates.template)
 app.add_typer(rules.app, name="rules")

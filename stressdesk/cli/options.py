@@ -1,7 +1,7 @@
 """Arguments and flags that several commands share, so that they are spelled and explained once."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -21,6 +21,7 @@ ParametersFile = Annotated[
 RulesFile = Annotated[
     Path | None, Option("--rules", help="Adds your own rules: id,severity,expression.", metavar="FILE")
 ]
+TextOrCsv = Annotated[Literal["text", "csv"], Option("--format", help="How to print.")]
 FxFile = Annotated[Path | None, Option("--fx", help="Exchange rates: currency,per_eur.", metavar="FILE")]
 RosterFile = Annotated[
     Path | None, Option("--roster", help="Who is expected: id,name,country,parent_id.", metavar="FILE")

@@ -8,14 +8,13 @@ from typing import Annotated, Literal
 import typer
 
 from stressdesk.cli import options
-from stressdesk.cli.terminal import progress_bars, show, tell
+from stressdesk.cli.terminal import progress_bars, show, show_csv, tell
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
 AnyExercise = Annotated[
     str | None, typer.Option("--exercise", help="An id or a pack's folder; all by default.", metavar="ID")
 ]
-TableFormat = Annotated[Literal["text", "csv"], typer.Option("--format", help="How to print.")]
 
 
 @app.callback()
@@ -29,8 +28,7 @@ def _rules() -> None:
 @app.command("list")
 def list_rules(
     exercise: AnyExercise = None,
-    output_format: TableFormat = "text",
-    parameters: options.ParametersFile = None,
+    output_format:     parameters: options.ParametersFile = None,
     rules: options.RulesFile = None,
 ) -> None:
     """List an exercise's rules.
@@ -44,7 +42,7 @@ def list_rules(
         line for rulebook in packs.rulebooks(exercise, parameters, rules) for line in rule_lines(rulebook)
     ]
     if output_format == "csv":
-        _show_csv(RULE_COLUMNS, lines)
+        show_csv(RULE_COLUMNS, lines)
     else:
         width = max((len(line.id) for line in lines), default=0)
         show(
@@ -96,8 +94,7 @@ def coverage(
     ] = None,
     exercise: AnyExercise = None,
     participants: Annotated[int, typer.Option(min=1, help="The size of the sample.", metavar="N")] = 12,
-    output_format: TableFormat = "text",
-    parameters: options.ParametersFile = None,
+    output_format:     parameters: options.ParametersFile = None,
     rules: options.RulesFile = None,
     fx: options.FxFile = None,
 ) -> None:
@@ -114,7 +111,7 @@ def coverage(
             for rulebook in packs.rulebooks(exercise, parameters, rules)
         }
     if output_format == "csv":
-        _show_csv(COVERAGE_COLUMNS, [line for name in found for line in coverage_lines(name, found[name])])
+        show_csv(COVERAGE_COLUMNS, [line for name in found for line in coverage_lines(name, found[name])])
     else:
         show("\n".join(coverage_text(name, found[name]) for name in found))
 
@@ -133,7 +130,7 @@ def evaluate(
     from stressdesk.api import packs
 
     tallies = packs.evaluate(rules, facts)
-    _show_csv(("file", "rule", "passed", "failed"), [tally[:4] for tally in tallies])
+    show_csv(("file", "rule", "passed", "failed"), [tally[:4] for tally in tallies])
     for tally in tallies:
         if tally.not_evaluable:
             tell(
@@ -156,12 +153,4 @@ def parameters(
         write_parameters(load_pack(exercise), out)
         show(str(out))
     else:
-        _show_csv(COLUMNS, parameter_lines(load_pack(exercise)))
-
-
-def _show_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from reports.safe_text import write_csv
-
-    stream = io.StringIO()
-    write_csv(stream, header, rows)
-    show(stream.getvalue().removesuffix("\n"))
+        show_csv(COLUMNS, parameter_lines(load_pack(exercise)))

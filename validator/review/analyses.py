@@ -31,6 +31,7 @@ class AnalysisLine:
     name: str
     entities: int
     figures: tuple[AnalysisFigure, ...]
+    total: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,7 +114,9 @@ def _table(
         for name, group in members:
             readers = [read for _, read in group]
             figures = tuple(_figure(column, at, readers) for at, column in enumerate(analysis.columns))
-            lines.append(AnalysisLine(scenario, copy, name, len({file for file, _ in group}), figures))
+            lines.append(
+                AnalysisLine(scenario, copy, name, len({file for file, _ in group}), figures, name is TOTAL)
+            )
     return AnalysisTable(
         name=analysis.name,
         title=analysis.title,

@@ -1,0 +1,1 @@
+"""The confidential pages: the overview, and one page for each participant."""
