@@ -8,10 +8,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from stressdesk.api.casework import FeedbackWorkbook, agree, read_answers, read_decisions, register, review, revoke, write_feedback, write_worksheet
+    from stressdesk.api.analyses import analyse
+    from stressdesk.api.casework import (
+        FeedbackWorkbook,
+        agree,
+        read_answers,
+        read_decisions,
+        register,
+        review,
+        revoke,
+        write_feedback,
+        write_worksheet,
+    )
+    from stressdesk.api.checking import CheckResult, check, explain
     from stressdesk.api.exchange import export_bundle, extract, import_bundles, withdraw
+    from stressdesk.api.samples import Sample, SampleFault, sample
     from stressdesk.api.standing import DiffResult, FindingsResult, StatusResult, diff, findings, status
     from stressdesk.api.storing import IngestResult, QueryResult, ValidationResult, ingest, sql, validate
+    from stressdesk.api.templates import template
+    from validator.errors import PackError, StressdeskError
+    from validator.findings import CellValue, Finding, SubmissionSummary, Suspect
+    from validator.review.analyses import AnalysisTable
     from validator.review.cases import Case, Event
     from validator.review.changes import CellChange
     from validator.review.decisions import Recorded
@@ -20,85 +37,100 @@ if TYPE_CHECKING:
     from validator.store.exchange import BundleSummary
     from validator.store.ingest import IngestedFile
     from validator.store.market import Participant, Validation
-    from stressdesk.api.analyses import analyse
-    from stressdesk.api.checking import CheckResult, check, explain
-    from stressdesk.api.templates import template
-    from validator.errors import PackError, StressdeskError
-    from validator.findings import CellValue, Finding, SubmissionSummary, Suspect
-    from validator.review.analyses import AnalysisTable
 
 __version__ = "1.0.0"
 
 _HOMES = {
-    'stressdesk.api.casework': ('FeedbackWorkbook', 'agree', 'read_answers', 'read_decisions', 'register', 'review', 'revoke', 'write_feedback', 'write_worksheet'),
-    'stressdesk.api.exchange': ('export_bundle', 'extract', 'import_bundles', 'withdraw'),
-    'stressdesk.api.standing': ('DiffResult', 'FindingsResult', 'StatusResult', 'diff', 'findings', 'status'),
-    'stressdesk.api.storing': ('IngestResult', 'QueryResult', 'ValidationResult', 'ingest', 'sql', 'validate'),
-    'validator.review.cases': ('Case', 'Event'),
-    'validator.review.changes': ('CellChange',),
-    'validator.review.decisions': ('Recorded',),
-    'validator.review.register': ('Agreement',),
-    'validator.review.resubmissions': ('FileChange', 'Resubmission'),
-    'validator.store.exchange': ('BundleSummary',),
-    'validator.store.ingest': ('IngestedFile',),
-    'validator.store.market': ('Participant', 'Validation'),
+    "stressdesk.api.casework": (
+        "FeedbackWorkbook",
+        "agree",
+        "read_answers",
+        "read_decisions",
+        "register",
+        "review",
+        "revoke",
+        "write_feedback",
+        "write_worksheet",
+    ),
+    "stressdesk.api.exchange": ("export_bundle", "extract", "import_bundles", "withdraw"),
+    "stressdesk.api.standing": ("DiffResult", "FindingsResult", "StatusResult", "diff", "findings", "status"),
+    "stressdesk.api.storing": (
+        "IngestResult",
+        "QueryResult",
+        "ValidationResult",
+        "ingest",
+        "sql",
+        "validate",
+    ),
+    "validator.review.cases": ("Case", "Event"),
+    "validator.review.changes": ("CellChange",),
+    "validator.review.decisions": ("Recorded",),
+    "validator.review.register": ("Agreement",),
+    "validator.review.resubmissions": ("FileChange", "Resubmission"),
+    "validator.store.exchange": ("BundleSummary",),
+    "validator.store.ingest": ("IngestedFile",),
+    "validator.store.market": ("Participant", "Validation"),
     "validator.review.analyses": ("AnalysisTable",),
     "stressdesk.api.analyses": ("analyse",),
     "stressdesk.api.checking": ("CheckResult", "check", "explain"),
+    "stressdesk.api.samples": ("Sample", "SampleFault", "sample"),
     "stressdesk.api.templates": ("template",),
     "validator.errors": ("PackError", "StressdeskError"),
     "validator.findings": ("CellValue", "Finding", "SubmissionSummary", "Suspect"),
 }
 
 __all__ = [
+    "Agreement",
+    "AnalysisTable",
+    "BundleSummary",
+    "Case",
+    "CellChange",
+    "CellValue",
+    "CheckResult",
+    "DiffResult",
+    "Event",
     "FeedbackWorkbook",
+    "FileChange",
+    "Finding",
+    "FindingsResult",
+    "IngestResult",
+    "IngestedFile",
+    "PackError",
+    "Participant",
+    "QueryResult",
+    "Recorded",
+    "Resubmission",
+    "Sample",
+    "SampleFault",
+    "StatusResult",
+    "StressdeskError",
+    "SubmissionSummary",
+    "Suspect",
+    "Validation",
+    "ValidationResult",
     "agree",
+    "analyse",
+    "check",
+    "diff",
+    "explain",
+    "export_bundle",
+    "extract",
+    "findings",
+    "import_bundles",
+    "ingest",
     "read_answers",
     "read_decisions",
     "register",
     "review",
     "revoke",
+    "sample",
+    "sql",
+    "status",
+    "template",
+    "validate",
+    "withdraw",
     "write_feedback",
     "write_worksheet",
-    "export_bundle",
-    "extract",
-    "import_bundles",
-    "withdraw",
-    "DiffResult",
-    "FindingsResult",
-    "StatusResult",
-    "diff",
-    "findings",
-    "status",
-    "IngestResult",
-    "QueryResult",
-    "ValidationResult",
-    "ingest",
-    "sql",
-    "validate",
-    "Case",
-    "Event",
-    "CellChange",
-    "Recorded",
-    "Agreement",
-    "FileChange",
-    "Resubmission",
-    "BundleSummary",
-    "IngestedFile",
-    "Participant",
-    "Validation",
-    "AnalysisTable",
-    "CellValue",
-    "CheckResult",
-    "Finding",
-    "PackError",
-    "StressdeskError",
-    "SubmissionSummary",
-    "Suspect",
-    "analyse",
-    "check",
-    "explain",
-    "template",
 ]
 
 if not TYPE_CHECKING:
