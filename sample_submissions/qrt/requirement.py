@@ -11,8 +11,8 @@ _INTANGIBLE_FACTOR = 0.8
 _MODELLED = {"partial internal model": ("R0070", "R0080"), "full internal model": None}
 # A stand-alone charge over its diversified amount, in a sample's internal model.
 _UNDIVERSIFIED = 1.35
-# The share of the discretionary benefits that the shocks use up.
-_BENEFITS_USED = 0.6
+# Discretionary benefits as a share of the life best estimate, were they to absorb every loss.
+_BENEFITS = 0.3
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,8 @@ def _closing_rows(position: Position, capital: Requirement) -> Cells:
     add_on, group = position.risks.add_on, position.group
     consolidated = capital.scr + group.bank_requirement
     rows = {"R0200": capital.before_add_on, "R0210": add_on, "R0211": add_on, "R0220": consolidated}
-    rows["R0460"] = -capital.absorbed_by_provisions / _BENEFITS_USED
+    benefits = _BENEFITS * position.risks.absorbed * position.balance.get("R0670", 0.0)
+    rows["R0460"] = max(benefits, -capital.absorbed_by_provisions)
     if position.level == "group":
         rows |= {"R0470": capital.mcr, "R0500": group.bank_requirement, "R0510": group.bank_requirement}
         rows |= {"R0560": group.aggregated_scr, "R0570": consolidated + group.aggregated_scr}
