@@ -1,4 +1,4 @@
-"""Findings as text to forward, as JSON and as CSV. Text leads with the suspect and folds its findings under it."""
+"""Findings as text to forward, folded under their suspects, and as JSON and CSV."""
 
 import io
 import json

@@ -57,7 +57,8 @@ def coverage_text(exercise: str, coverage: Coverage) -> str:
     if not coverage.tried:
         return f"{exercise}: there is no amount of 10 million or more to corrupt."
     lines = [
-        f"{c.template} {c.row} {c.column}  {c.label}: missed {c.tried - c.noticed} of {c.tried} ({'; '.join(c.missed)})"
+        f"{c.template} {c.row} {c.column}  {c.label}: "
+        f"missed {c.tried - c.noticed} of {c.tried} ({'; '.join(c.missed)})"
         for c in coverage.cells
         if c.missed
     ]

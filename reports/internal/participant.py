@@ -41,7 +41,7 @@ class Bar:
 
 @dataclass(frozen=True)
 class Strip:
-    """An entity among its peers. Positions are percentages: the deciles, quartiles and median, then its own."""
+    """An entity among its peers. The marks, in percent: deciles, quartiles, median, and its own value."""
 
     standing: Standing
     marks: tuple[float, ...]

@@ -124,7 +124,8 @@ def _head(table: Table) -> str:
 def _grid(layout: Layout, tab: Tab, table: Table) -> _Grid:
     rows = [
         (
-            f"<tr{' class=total' * row.total}><th>{escape(row.code)}<th class=i{min(row.indent, 3)}>{escape(row.label)}",
+            f"<tr{' class=total' * row.total}><th>{escape(row.code)}"
+            f"<th class=i{min(row.indent, 3)}>{escape(row.label)}",
             [
                 layout.index[tab.name, row.code, column.code]
                 if (row.code, column.code) in table.fields

@@ -91,7 +91,7 @@ def explain(
     rules: str | Path | None = None,
     fx: str | Path | None = None,
 ) -> str:
-    """A rule, its source and, on the given submissions, its arithmetic. The text is for people, not programs."""
+    """A rule, its source and its arithmetic on the given submissions, as text for people to read."""
     setup, given = Setup.read(exercise, parameters, rules, fx), _as_paths(paths)
     if rule in (built_in := built_in_findings()):
         return f"{rule}: {built_in[rule]}.\nThis check is part of the product, and has no arithmetic to show."

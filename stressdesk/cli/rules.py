@@ -1,9 +1,7 @@
 """`rules …` and `parameters`: the commands of whoever writes or reviews a pack."""
 
-import io
-from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -28,7 +26,8 @@ def _rules() -> None:
 @app.command("list")
 def list_rules(
     exercise: AnyExercise = None,
-    output_format:     parameters: options.ParametersFile = None,
+    output_format: options.TextOrCsv = "text",
+    parameters: options.ParametersFile = None,
     rules: options.RulesFile = None,
 ) -> None:
     """List an exercise's rules.
@@ -94,7 +93,8 @@ def coverage(
     ] = None,
     exercise: AnyExercise = None,
     participants: Annotated[int, typer.Option(min=1, help="The size of the sample.", metavar="N")] = 12,
-    output_format:     parameters: options.ParametersFile = None,
+    output_format: options.TextOrCsv = "text",
+    parameters: options.ParametersFile = None,
     rules: options.RulesFile = None,
     fx: options.FxFile = None,
 ) -> None:
@@ -133,9 +133,7 @@ def evaluate(
     show_csv(("file", "rule", "passed", "failed"), [tally[:4] for tally in tallies])
     for tally in tallies:
         if tally.not_evaluable:
-            tell(
-                f"{tally.file}: {tally.not_evaluable} of the instances of {tally.rule} could not be evaluated."
-            )
+            tell(f"{tally.file}: {tally.rule}: instances not evaluable: {tally.not_evaluable}.")
 
 
 def parameters(

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from validator.errors import PackError, nearest
+from validator.errors import PackError, StressdeskError, nearest
 from validator.language import nodes
 from validator.language.checks import Check, resolve_rule
 from validator.language.context import COPY, SCENARIO, AbsentError, Context, UnscopedError
@@ -20,6 +20,7 @@ from validator.language.resolve import (
 from validator.language.syntax import RuleError
 from validator.pack.layout import EVERY_COMPONENT, Tab
 from validator.pack.model import Pack, Rule
+from validator.pack.parameters import ANY_KEY
 
 PLACEHOLDERS = ("cell", "value", "reported", "expected", "scenario", "row", "column")
 
@@ -55,6 +56,7 @@ class Rulebook:
             for name, component in pack.components.items()
             if component.declared_in
         }
+        self._refuse_unread_keys()
 
     @cached_property
     def rules(self) -> dict[str, list[Check]]:
@@ -93,6 +95,7 @@ class Rulebook:
             raise mistyped(place, "expression", expression, error) from None
         if not found:
             raise mistyped(place, "expression", expression, absences[0])
+        self._refuse_unread_keys()
         return [self._formula(context, node, component) for context, node in found]
 
     def lint_quantities(self) -> None:
@@ -136,6 +139,15 @@ class Rulebook:
         place = str(self.pack.folders[-1] / "pack.toml")
         cells = self.formulas(f"count({reference})", place)[0].node
         return [slot for slot in nodes.slots_read(cells, 1)[0].tolist() if slot >= 0]
+
+    def _refuse_unread_keys(self) -> None:
+        """A user's new key in a table that is read only by fixed keys is a typing error."""
+        for name, whole in self._resolver.read_whole.items():
+            table = self.pack.parameters.tables[name]
+            for parameter in () if whole or ANY_KEY in table else table.values():
+                if parameter.added_at:
+                    hint = nearest(parameter.key, [key for key in table if not table[key].added_at])
+                    raise StressdeskError(f"{parameter.added_at}: {name} has no key {parameter.key}.{hint}")
 
     def _refuse_name_clashes(self) -> None:
         taken = {*IDENTITY_NAMES, *INSTANCE_NAMES, *self.pack.parameters.tables}

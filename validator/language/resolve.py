@@ -52,6 +52,8 @@ class Resolver:
     def __init__(self, pack: Pack, untyped: bool = False) -> None:
         self.pack = pack
         self.references = References(pack)
+        self.read_whole: dict[str, bool] = {}
+        """For each parameter table that was read, whether any of its keys could be."""
         self._untyped = untyped
         self._shared: dict[object, tuple[Node, Trace] | None] = {}
         self._expanding: list[str] = []
@@ -245,7 +247,9 @@ class Resolver:
         table = parameters.tables[name]
         keys = [self._key(key, context) for key in written.keys]
         fixed = [key.values[:, 0] for key in keys if isinstance(key, nodes.Constant)]
-        if len(fixed) < len(keys) or not (keys or "" in table):
+        whole = len(fixed) < len(keys) or not (keys or "" in table)
+        self.read_whole[name] = whole or self.read_whole.get(name, False)
+        if whole:
             if any(parameter.assumed for parameter in table.values()):
                 context.trace.assumptions[name] = None
             form: nodes.Form = "text" if isinstance(next(iter(table.values())).value, str) else "number"

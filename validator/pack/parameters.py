@@ -19,6 +19,8 @@ class Parameter:
     value: float | str
     unit: str
     source: str
+    added_at: str = ""
+    """The place in a `--parameters` file of a key that the pack does not have."""
 
     @property
     def assumed(self) -> bool:
@@ -75,9 +77,12 @@ class Parameters:
             # A line of the file to fill in that comes back untouched confirms nothing.
             if key == model.key and override.value == model.value and override.source == model.source:
                 continue
+            added_at = model.added_at if key == model.key else override.place
             stated = override.source and override.source != model.source
             source = override.source if stated else "given with --parameters"
-            tables[model.name][key] = replace(model, key=key, value=override.value, source=source)
+            tables[model.name][key] = replace(
+                model, key=key, value=override.value, source=source, added_at=added_at
+            )
         return Parameters(tables)
 
     def _model(self, override: Override) -> Parameter:

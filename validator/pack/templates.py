@@ -81,6 +81,9 @@ def keeping(template: Template, kept: set[tuple[str, str]]) -> Template:
     for table in template.tables:
         fields = {key: entry for key, entry in table.fields.items() if key in kept}
         rows, columns = {row for row, _ in fields}, {column for _, column in fields}
+        if len(columns) == 1 and rows != {ANY_ROW}:
+            labels = {row.code: row.label for row in table.rows}
+            fields = {key: entry._replace(label=labels[key[0]]) for key, entry in fields.items()}
         if fields:
             tables.append(
                 Table(

@@ -8,7 +8,9 @@ from validator.checking.measure import Measurement, measure
 from validator.checking.packages import Package
 from validator.checking.rulebook import Formula, Rulebook
 from validator.errors import StressdeskError, nearest
+from validator.language.nodes import Lookup
 from validator.pack.layout import Kind
+from validator.pack.parameters import ANY_KEY
 from validator.review.plan import Analysis, Column, review_plan
 from validator.submission import MarketInputs
 
@@ -89,6 +91,23 @@ def analyse(
     return [_table(analysis, formulas[analysis.name], measured, names) for analysis in analyses]
 
 
+def _given_wholes(analysis: Analysis, formulas: dict[str, list[Formula]]) -> dict[int, dict[str, float]]:
+    """For each column that is a share of a parameter's entry, the entries that were given, by line.
+
+    A country with a market and no participant must have its line too: it is the one that fails worst.
+    """
+    wholes = {}
+    for at in range(len(analysis.columns)) if analysis.by else ():
+        node = next(
+            (found[0].node for part, found in formulas.items() if part.endswith(f"/whole {at}")), None
+        )
+        if isinstance(node, Lookup):
+            wholes[at] = {
+                key: float(value) for key, value in node.entries.items() if value and key != ANY_KEY
+            }
+    return wholes
+
+
 def _table(
     analysis: Analysis,
     formulas: dict[str, list[Formula]],
@@ -98,6 +117,7 @@ def _table(
     every = [formula for found in formulas.values() for formula in found]
     scenarios = dict.fromkeys(f.scenario for f in every if f.scenario) or {"": None}
     copies = dict.fromkeys(f.copy for f in every if f.copy) or {"": None}
+    wholes = _given_wholes(analysis, formulas)
     lines = []
     for scenario, copy in ((scenario, copy) for scenario in scenarios for copy in copies):
         groups: dict[str, list[tuple[str, _Reader]]] = defaultdict(list)
@@ -108,12 +128,19 @@ def _table(
                 key = " ".join(name.casefold().split()) if analysis.by else f"{name} {file}"
                 spelled.setdefault(key, name)
                 groups[key].append((file, read))
-        members = [(spelled[key], groups[key]) for key in sorted(groups)]
+        absent = {
+            key.casefold(): key for given in wholes.values() for key in given if key.casefold() not in groups
+        }
+        members = [((spelled | absent)[key], groups[key]) for key in sorted({*groups, *absent})]
         if len(members) > 1:
             members.append((TOTAL, [member for key in groups for member in groups[key]]))
         for name, group in members:
             readers = [read for _, read in group]
-            figures = tuple(_figure(column, at, readers) for at, column in enumerate(analysis.columns))
+            uncovered = [key for key in absent.values() if name is TOTAL or key == name]
+            figures = tuple(
+                _figure(column, at, readers, sum(wholes.get(at, {}).get(key, 0.0) for key in uncovered))
+                for at, column in enumerate(analysis.columns)
+            )
             lines.append(
                 AnalysisLine(scenario, copy, name, len({file for file, _ in group}), figures, name is TOTAL)
             )
@@ -148,7 +175,8 @@ def _line_name(analysis: Analysis, read: _Reader, entity: str) -> str:
     return str(getattr(read("by"), "value", None) or "").strip() if analysis.by else entity
 
 
-def _figure(column: Column, at: int, readers: Sequence[_Reader]) -> AnalysisFigure:
+def _figure(column: Column, at: int, readers: Sequence[_Reader], uncovered: float) -> AnalysisFigure:
+    """`uncovered` is the part of the whole in which no entity takes part."""
     parts = [(read(f"value {at}"), read(f"over {at}")) for read in readers]
     if obstacle := next((m.obstacle for pair in parts for m in pair if m and m.obstacle), ""):
         return AnalysisFigure(None, obstacle)
@@ -158,13 +186,17 @@ def _figure(column: Column, at: int, readers: Sequence[_Reader]) -> AnalysisFigu
         if top and top.value is not None
     ]
     additive = column.kind in ("amount", "count") or column.over or column.share_of
-    if not stated or (not additive and len(readers) > 1):
+    if not (stated or uncovered) or (not additive and len(readers) > 1):
         return AnalysisFigure(None)
-    if isinstance(stated[0][0], str):
+    if stated and isinstance(stated[0][0], str):
         return AnalysisFigure(stated[0][0])
     value = sum(float(top) for top, _ in stated)
     if column.over or column.share_of:
-        divisor = sum(float(bottom or 0.0) for _, bottom in stated) if column.over else _whole(at, readers)
+        divisor = (
+            sum(float(bottom or 0.0) for _, bottom in stated)
+            if column.over
+            else _whole(at, readers, uncovered)
+        )
         if not divisor:
             return AnalysisFigure(None, "the divisor is zero" if column.over else "no total was given")
         value /= divisor
@@ -173,10 +205,10 @@ def _figure(column: Column, at: int, readers: Sequence[_Reader]) -> AnalysisFigu
     return AnalysisFigure(value, "too high" if column.most is not None and value > column.most else "")
 
 
-def _whole(at: int, readers: Sequence[_Reader]) -> float:
+def _whole(at: int, readers: Sequence[_Reader], uncovered: float) -> float:
     """The figure that a line is a share of. The total line adds those of the lines, if all are given."""
     wholes = {}
     for read in readers:
         line = str(getattr(read("by"), "value", "")).casefold()
         wholes[line] = float(getattr(read(f"whole {at}"), "value", None) or 0.0)
-    return sum(wholes.values()) if all(wholes.values()) else 0.0
+    return uncovered + sum(wholes.values()) if all(wholes.values()) else 0.0

@@ -9,7 +9,7 @@ from validator.pack.layout import Kind
 class Cause(NamedTuple):
     name: str
     strength: int
-    """How much a repair that matches the cause speaks for the cell. A coincidence is rarer for a higher one."""
+    """How much a repair that matches the cause speaks for the cell: the rarer by chance, the higher."""
 
 
 THOUSANDS = Cause("thousands", 5)

@@ -117,7 +117,7 @@ def _findings(result: dict[str, Any], lines: Sequence[Line], by_key: dict[str, S
 def _on_indicator(rule: str, series: Series, lines: Sequence[Line]) -> Iterator[Finding]:
     indicator = series.indicator
     bounds = indicator.median if rule == "market-median" else indicator.range
-    outside = f"outside the plausible range of {' to '.join(spell(bound, indicator.kind) for bound in bounds or ())}"
+    outside = "outside the plausible range of " + " to ".join(spell(b, indicator.kind) for b in bounds or ())
     if rule == "market-median":
         message = f"{series.label}: the market's median lies {outside}."
         yield Finding(rule, "warning", message, reference=indicator.reason, family=FAMILY, subject=series.key)

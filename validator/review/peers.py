@@ -78,8 +78,8 @@ def peer_findings(found: Sequence[Standing], rules: Peers) -> Iterator[Finding]:
     for left_out in alone.values():
         labels = list(dict.fromkeys(standing.series.indicator.label for standing in left_out))
         message = (
-            f"{counted(len(labels), 'indicator')} could not be compared, because fewer than {rules.least} peers "
-            f"report them: {listed(labels, 3)}."
+            f"{counted(len(labels), 'indicator')} could not be compared, because fewer than "
+            f"{rules.least} peers report them: {listed(labels, 3)}."
         )
         yield left_out[0].line.finding("too-few-peers", "info", FAMILY, message, None)
 

@@ -118,7 +118,8 @@ class RepairSearch:
             if (failed := outcomes == Outcome.FAILED).any():
                 scores[chosen] -= _WEIGHTS[check.severity] * failed[~self.failing(check)].sum(axis=0)
         for at, score in zip(useful.tolist(), scores.tolist(), strict=True):
-            yield Repair(*proposals[at], frozenset(mended[at]), score)
+            slot, value, cause = proposals[at]
+            yield Repair(slot, value, cause, frozenset(mended[at]), score)
 
     def _solutions(
         self, read: dict[Failure, list[int]], chosen: set[int]

@@ -39,7 +39,7 @@ def find_suspects(
             for column, (_, submission) in enumerate(batch.members)
             if submission.file in failed
         ]
-        # A solo's slip also fails its group's rules, and the reverse. The file with faults of its own goes first.
+        # A solo's slip also fails its group's rules, and the reverse. A file with its own faults goes first.
         blamed: set[tuple[Submission, int]] = set()
         for case in sorted(searches, key=lambda case: not case.has_own_failures()):
             suspects += case.suspects(blamed)
@@ -63,7 +63,7 @@ class _Case:
         )
 
     def suspects(self, blamed: set[tuple[Submission, int]]) -> Iterator[Suspect]:
-        """Adds its first suspects to `blamed`, and passes over failures that another file's suspect explains."""
+        """Adds its first suspects to `blamed`. Passes over failures that another file's suspect explains."""
         failures = [
             failure
             for failure in self.failures

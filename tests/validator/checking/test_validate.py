@@ -16,14 +16,16 @@ CASH = {"Cash R0100 C0010": 100e6}
 
 @pytest.fixture
 def check(tmp_path):
-    def run(rules, cells=None, solos=None, **options):
+    def run(pack_rules, cells=None, solos=None, **options):
         write_csv(
             tmp_path / "in/capital.csv", {k: v for k, v in (SOUND | (cells or {})).items() if v is not None}
         )
         for entity, (figures, identity) in ({"SC/A1": (CASH, {})} if solos is None else solos).items():
             who = {"level": "solo", "parent_id": "SC/A"} | identity
             write_csv(tmp_path / f"in/{entity[3:]}.csv", figures, entity, **who)
-        return stressdesk.check(tmp_path / "in", exercise=write_pack(tmp_path / "pack", rules), **options)
+        return stressdesk.check(
+            tmp_path / "in", exercise=write_pack(tmp_path / "pack", pack_rules), **options
+        )
 
     return run
 

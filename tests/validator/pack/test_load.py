@@ -41,7 +41,8 @@ def test_a_rule_id_is_used_once(tmp_path):
 def test_a_pack_without_tabs_takes_over_the_one_it_extends(tmp_path):
     write_pack(tmp_path / "base", rule("total = 1", "kept") + rule("total = 2", "dropped"))
     (tmp_path / "pack.toml").write_text(
-        'extends = "base"\nskip = [{ rule = "dropped", reason = "Not here" }]\n[sheets."0.T"]\nnames = ["Bilan"]'
+        'extends = "base"\nskip = [{ rule = "dropped", reason = "Not here" }]\n'
+        '[sheets."0.T"]\nnames = ["Bilan"]'
     )
     pack = load_pack(tmp_path)
     assert (pack.id, [r.id for r in pack.rules], pack.layout.tabs["0.T"].aliases) == (
