@@ -1,0 +1,122 @@
+"""What the store remembers of --exercise, --parameters, --rules, --fx and --roster."""
+
+import json
+from dataclasses import asdict, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from validator.checking.setup import Setup
+from validator.errors import StressdeskError
+from validator.pack.model import Pack, Rule
+from validator.pack.parameters import Override
+from validator.store import packs
+from validator.store.store import Store
+from validator.submission import MarketInputs, RosterEntry
+
+Given = str | Path | None
+
+
+def remember(
+    store: Store,
+    *,
+    exercise: Given = None,
+    parameters: Given = None,
+    rules: Given = None,
+    fx: Given = None,
+    roster: Given = None,
+) -> Setup:
+    """Stores the content of each option that is given, in place of the earlier one, and returns all in force.
+
+    Nothing is stored if any of them is faulty.
+    """
+    given = Setup.read(exercise, parameters, rules, fx, roster)
+    with store.transaction():
+        if given.default:
+            _choose(store, given.default)
+        if parameters:
+            _record(store, "parameters", [asdict(override) for override in given.overrides])
+        if rules:
+            _record(store, "rules", [_changed_fields(rule) for rule in given.rules])
+        if fx:
+            _record(store, "fx", given.inputs.fx)
+        if roster:
+            _record(store, "roster", [asdict(entry) for entry in given.inputs.roster])
+        setup, held = remembered(store), exercise_of(store)
+        if given.default and given.default.id == held:
+            # The user's own folder rather than the store's copy, so that a message names a file to correct.
+            setup = replace(setup, default=given.default)
+        if held and (exercise or parameters or rules):
+            setup.rulebook(held)
+    return setup
+
+
+def remembered(store: Store) -> Setup:
+    stored = store.rows("SELECT name, origin, value FROM _log.current_settings ORDER BY set_at")
+    own = {name: value for name, origin, value in stored if not origin}
+
+    def values(name: str) -> list[Any]:
+        """The store's own, or else those that came with bundles."""
+        texts = [own[name]] if name in own else [value for other, _, value in stored if other == name]
+        return [json.loads(text) for text in texts]
+
+    pack = packs.restore(own["pack"]) if "pack" in own else None
+    return Setup(
+        pack if pack and pack.id == exercise_of(store) else None,
+        MarketInputs(
+            {currency: rate for rates in values("fx") for currency, rate in rates.items()},
+            tuple(dict.fromkeys(RosterEntry(**entry) for roster in values("roster") for entry in roster)),
+        ),
+        tuple(Override(**override) for overrides in values("parameters") for override in overrides),
+        tuple(Rule(**rule) for rules in values("rules") for rule in rules),
+    )
+
+
+def exercise_of(store: Store) -> str:
+    """Empty until a submission or --exercise has said."""
+    stored = _setting(store, "exercise")
+    return str(json.loads(stored)[0]) if stored else ""
+
+
+def set_exercise(store: Store, pack: Pack) -> None:
+    _record(store, "exercise", [pack.id, pack.filing])
+
+
+def adopt(store: Store, name: str, value: object, origin: str, as_of: datetime) -> None:
+    """Keeps a bundle's rates or roster, unless a later bundle of the same origin has been here."""
+    if not store.value(
+        "FROM _log.settings WHERE name = ? AND origin = ? AND set_at >= ?", name, origin, as_of
+    ):
+        store.append("_log.settings", [(name, origin, json.dumps(value), as_of)])
+
+
+def _record(store: Store, name: str, value: object) -> None:
+    if _setting(store, name) != (text := json.dumps(value)):
+        store.append("_log.settings", [(name, "", text, store.now())])
+
+
+def _setting(store: Store, name: str) -> str | None:
+    text: str | None = store.value(
+        "SELECT value FROM _log.current_settings WHERE name = ? AND origin = ''", name
+    )
+    return text
+
+
+def _choose(store: Store, pack: Pack) -> None:
+    held, filing = json.loads(_setting(store, "exercise") or '["", ""]')
+    if pack.id == filing:
+        # It names the regular filings of this one ingest.
+        return
+    if held not in (pack.id, pack.filing) and store.value(
+        "FROM _log.submissions WHERE exercise = ? LIMIT 1", held
+    ):
+        raise StressdeskError(
+            f"{store.path} holds {held}, and exercises are not mixed. Use another store for {pack.id}."
+        )
+    set_exercise(store, pack)
+    _record(store, "pack", packs.snapshot(pack))
+
+
+def _changed_fields(rule: Rule) -> dict[str, object]:
+    plain = asdict(Rule("", "", ""))
+    return {name: value for name, value in asdict(rule).items() if value != plain[name]}

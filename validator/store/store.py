@@ -1,0 +1,252 @@
+"""Opens the DuckDB store, adds rows to it in bulk, and words what can go wrong with it."""
+
+import os
+import secrets
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.errors import StressdeskError
+from validator.store import schema
+
+PRODUCT = "stressdesk"
+_CONFIG: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    # Analysts' own tools, and every DuckDB that the product supports, can then open the file.
+    "storage_compatibility_version": "v1.4.0",
+    # Nothing confidential spills into files that others could read.
+    "temp_directory": "",
+}
+_MEMORY = "1GB"
+_LAST_MOMENT = """SELECT max(moment) FROM (
+    SELECT received_at AS moment FROM _log.files UNION ALL SELECT decided_at FROM _log.decisions
+    UNION ALL SELECT withdrawn_at FROM _log.withdrawals UNION ALL SELECT agreed_at FROM _log.agreements
+    UNION ALL SELECT set_at FROM _log.settings UNION ALL SELECT validated_at FROM _log.validations)"""
+
+# The operating system's lock does not keep two writers within one process apart.
+_being_written: set[Path] = set()
+_being_written_lock = threading.Lock()
+
+
+@cache
+def product_version() -> str:
+    return metadata.version(PRODUCT)
+
+
+class Store:
+    def __init__(self, path: Path, connection: duckdb.DuckDBPyConnection) -> None:
+        self.path, self.connection = path, connection
+        self._in_transaction = False
+        self._last_moment: datetime | None = None
+
+    @classmethod
+    @contextmanager
+    def open(cls, path: str | Path, *, write: bool = False, create: bool = False) -> Iterator["Store"]:
+        """`create` makes the store if there is none, and implies `write`."""
+        file, write = Path(path), write or create
+        if file.is_dir():
+            raise StressdeskError(
+                f"{file} is a folder. Name the store's file, such as {file / 'exercise.duckdb'}."
+            )
+        if not file.exists() and not create:
+            raise StressdeskError(f"There is no store at {file}. `stressdesk ingest` makes one.")
+        with _explained(file):
+            if not file.exists():
+                _create(file)
+            with _connected(file, write) as store:
+                found = store._format()
+                if found == schema.current_format():
+                    yield store
+                    return
+            with _connected(file, write=True) as store:
+                store._migrate(found)
+            with _connected(file, write) as store:
+                yield store
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All of the block is stored, or none of it. Within another transaction, it is part of that one."""
+        if self._in_transaction:
+            yield
+            return
+        self.connection.begin()
+        self._in_transaction = True
+        try:
+            yield
+            with _owner_only():
+                self.connection.commit()
+        except BaseException:
+            with suppress(duckdb.Error):
+                self.connection.rollback()
+            raise
+        finally:
+            self._in_transaction = False
+
+    def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
+        return self.connection.execute(query, parameters).fetchall()
+
+    def value(self, query: str, *parameters: object) -> Any:
+        """The first column of the first row; None without a row."""
+        return next((row[0] for row in self.rows(query, *parameters)), None)
+
+    def append(self, table: str, rows: Iterable[Sequence[object]]) -> None:
+        """Adds rows in one statement. They travel as text, which the table's columns convert."""
+        columns = zip(*rows, strict=True)
+        self.append_columns(table, [np.array([_text(v) for v in column], np.object_) for column in columns])
+
+    def append_columns(self, table: str, columns: Sequence[NDArray[Any]]) -> None:
+        """NaN becomes NULL."""
+        if not (columns and len(columns[0])):
+            return
+        incoming: Mapping[str, NDArray[Any]] = {
+            f"c{at}": np.ascontiguousarray(c) for at, c in enumerate(columns)
+        }
+        with self.transaction():
+            self.connection.register("incoming", incoming)
+            self.rows(f"INSERT INTO {table} SELECT * FROM incoming")
+            self.connection.unregister("incoming")
+
+    def now(self) -> datetime:
+        """The time in UTC, later than any in the store even if the clock was set back: it orders events."""
+        last = self._last_moment or self.value(_LAST_MOMENT) or datetime.min
+        self._last_moment = max(_clock(), last + timedelta(microseconds=1))
+        return self._last_moment
+
+    def _format(self) -> int:
+        if not self.value(
+            "SELECT 1 FROM duckdb_tables() WHERE schema_name = '_log' AND table_name = 'formats'"
+        ):
+            raise StressdeskError(
+                f"{self.path} is a database, but not a stressdesk store. It is left as it is."
+            )
+        found, product = self.rows("SELECT max(format), arg_max(product, format) FROM _log.formats")[0]
+        if found > schema.current_format():
+            raise StressdeskError(
+                f"{self.path} is a store of format {found}, from a newer version of stressdesk ({product}). "
+                f"This version reads formats up to {schema.current_format()}. Upgrade stressdesk."
+            )
+        return int(found)
+
+    def _migrate(self, found: int) -> None:
+        with self.transaction():
+            for statement in schema.statements(found):
+                self.rows(statement)
+            self.append("_log.formats", [(schema.current_format(), product_version(), _clock())])
+
+
+def _clock() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def storable(text: str) -> str:
+    """The text with anything that UTF-8 cannot hold, such as a file name's stray byte, spelled out."""
+    return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode()
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else storable(str(value))
+
+
+@contextmanager
+def _connected(file: Path, write: bool) -> Iterator[Store]:
+    path = file.resolve()
+    with _being_written_lock:
+        if path in _being_written:
+            raise _in_use(file)
+        if write:
+            _being_written.add(path)
+    try:
+        # The prefix stops DuckDB from taking a CSV or SQLite file for a source of data.
+        connection = duckdb.connect(f"duckdb:{path}", not write, {**_CONFIG, "memory_limit": _MEMORY})
+        try:
+            connection.execute("SET enable_progress_bar = false")
+            yield Store(file, connection)
+        finally:
+            with _owner_only():
+                connection.close()
+    finally:
+        if write:
+            _being_written.discard(path)
+
+
+def _create(file: Path) -> None:
+    """Builds the store aside, so that an interruption leaves a whole one or none."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=f".{file.name}~", dir=file.parent) as folder:
+        fresh = Path(folder) / "store"
+        with _connected(fresh, write=True) as store:
+            store._migrate(0)
+            store.append("_log.keys", [(secrets.token_hex(32),)])
+            # Closing would do this too, but would keep quiet about a full disk.
+            store.rows("CHECKPOINT")
+        fresh.chmod(0o600)
+        journal = file.with_name(f"{file.name}.wal")
+        if journal.exists() and not file.exists():
+            # The journal of a store that was moved or deleted must not be replayed into this one.
+            journal.replace(journal.with_suffix(".wal-orphaned"))
+        try:
+            os.link(fresh, file)
+        except OSError:
+            # Either another command has just made the store, or the file system has no links.
+            if not file.exists():
+                fresh.rename(file)
+
+
+@contextmanager
+def _owner_only() -> Iterator[None]:
+    """DuckDB makes its journal when it first needs one, with the process's default permissions."""
+    before = os.umask(0o077)
+    try:
+        yield
+    finally:
+        os.umask(before)
+
+
+@contextmanager
+def _explained(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        raise _explanation(file, error) from error
+
+
+def _in_use(file: Path) -> StressdeskError:
+    return StressdeskError(
+        f"The store {file} is in use by another command or program, which holds its lock. "
+        "Try again when that has finished."
+    )
+
+
+def _explanation(file: Path, error: duckdb.Error) -> StressdeskError:
+    detail = str(error).partition("\n")[0]
+
+    def says(*phrases: str) -> bool:
+        return any(phrase in str(error).casefold() for phrase in phrases)
+
+    if says("set lock", "another process", "already open", "different configuration", "file handle conflict"):
+        return _in_use(file)
+    if says("no space left", "not enough space", "disk quota", "file too large"):
+        cause = "could not grow: the disk is full. What it held is safe. Free some space and try again."
+    elif says("permission denied", "access is denied", "read-only file system"):
+        cause = "cannot be opened: permission is denied. A store is readable by its owner only."
+    elif says("not a valid duckdb"):
+        cause = "is damaged, or the file is not a store at all. It is left as it is."
+    elif says("newer version of duckdb", "version number"):
+        cause = "was written by a newer version of DuckDB. Upgrade stressdesk."
+    elif isinstance(error, duckdb.IOException | duckdb.SerializationException) or says("corrupt", "checksum"):
+        cause = f"is damaged. Restore it from a backup, or ingest the files into a new store. ({detail})"
+    else:
+        cause = f"could not be used. ({detail})"
+    return StressdeskError(f"The store {file} {cause}")
