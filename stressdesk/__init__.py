@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         write_worksheet,
     )
     from stressdesk.api.checking import CheckResult, check, explain
+    from stressdesk.api.curves import Curve, curve
     from stressdesk.api.exchange import export_bundle, extract, import_bundles, withdraw
     from stressdesk.api.samples import Sample, SampleFault, sample
     from stressdesk.api.standing import DiffResult, FindingsResult, StatusResult, diff, findings, status
@@ -73,6 +74,7 @@ _HOMES = {
     "validator.review.analyses": ("AnalysisTable",),
     "stressdesk.api.analyses": ("analyse",),
     "stressdesk.api.checking": ("CheckResult", "check", "explain"),
+    "stressdesk.api.curves": ("Curve", "curve"),
     "stressdesk.api.samples": ("Sample", "SampleFault", "sample"),
     "stressdesk.api.templates": ("template",),
     "validator.errors": ("PackError", "StressdeskError"),
@@ -87,6 +89,7 @@ __all__ = [
     "CellChange",
     "CellValue",
     "CheckResult",
+    "Curve",
     "DiffResult",
     "Event",
     "FeedbackWorkbook",
@@ -111,6 +114,7 @@ __all__ = [
     "agree",
     "analyse",
     "check",
+    "curve",
     "diff",
     "explain",
     "export_bundle",

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import stressdesk
-from stressdesk.cli import analyses, checking, review, rules, samples, storing, templates
+from stressdesk.cli import analyses, checking, curves, review, rules, samples, storing, templates
 from stressdesk.cli.terminal import show, tell
 from validator.errors import StressdeskError
 
@@ -27,6 +27,7 @@ app.command()(storing.sql)
 app.command()(storing.export)
 app.command("import")(storing.import_)
 app.command()(checking.explain)
+app.command()(curves.curve)
 app.command()(templates.template)
 app.command()(samples.sample)
 app.add_typer(rules.app, name="rules")

@@ -1,6 +1,6 @@
 """Present values, durations and tables by tenor. Rates are fractions that compound once a year.
 
-Cash flows and rates run along the last axis, and fall at the end of years 1, 2, ... unless `times` says otherwise.
+Cash flows run along the last axis, and fall at the end of years 1, 2, ... unless `times` says otherwise.
 """
 
 from collections.abc import Mapping

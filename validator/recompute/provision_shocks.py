@@ -68,12 +68,11 @@ def _curve(
     if not rates[0]:
         return None
     llp = rates[0][-1]
-    years = np.arange(1.0, np.floor(llp) + 1)
     try:
-        factors = risk_free_curve(*rates, llp=llp, convergence=convergence, ufr=ufr).discount_factors(years)
+        years, swaps = risk_free_curve(*rates, llp=llp, convergence=convergence, ufr=ufr).swap_rates(llp)
         return risk_free_curve(
             years,
-            (1 - factors) / factors.cumsum(),
+            swaps,
             llp=llp,
             convergence=convergence,
             ufr=ufr,

@@ -42,6 +42,12 @@ class SmithWilson:
         factors = self.discount_factors(maturities)
         return np.where(factors > 0, factors, np.nan) ** (-1 / np.asarray(maturities, np.float64)) - 1
 
+    def swap_rates(self, longest: float) -> tuple[Floats, Floats]:
+        """Each whole year up to `longest`, and the par rate of a swap with yearly payments for it."""
+        years = np.arange(1.0, np.floor(longest) + 1)
+        factors = self.discount_factors(years)
+        return years, (1 - factors) / factors.cumsum()
+
     def gap(self, maturity: float) -> float:
         """How far the forward intensity is from its limit, at a maturity from the last liquid point on."""
         decay = _decay(np.array([maturity]), self.dates, self.alpha)[0] @ self.weights
@@ -64,9 +70,9 @@ def risk_free_curve(
 ) -> SmithWilson:
     """The curve through the rates up to the last liquid point, `llp`.
 
-    `coupons` is the number of payments a year of par swap rates, or 0 for zero rates. `shocks`, one for all or
-    one for each maturity, are added to the rates, and the credit risk adjustment `cra` is taken off. Without
-    `alpha`, it is the smallest that converges `convergence` years after the last liquid point.
+    `coupons` is the number of payments a year of par swap rates, or 0 for zero rates. `shocks`, one for all
+    or one for each maturity, are added to the rates, and the credit risk adjustment `cra` is taken off.
+    Without `alpha`, it is the smallest that converges `convergence` years after the last liquid point.
     """
     years = np.asarray(maturities, np.float64)
     quotes = np.asarray(rates, np.float64) + np.asarray(shocks, np.float64) - cra
