@@ -46,7 +46,8 @@ def _business(book: Book) -> Values:
 def _bonds(book: Book, basic: Yearly) -> tuple[dict[str, Yearly], dict[str, float]]:
     """The cash flows by column, and the balance sheet's rows on the curve at constant spreads (para 55b)."""
     random, balance = book.participant.stream("bond flows"), book.position.balance
-    flows, rows = {}, {}
+    flows: dict[str, Yearly] = {}
+    rows: dict[str, float] = {}
     for column, members, spread in _BONDS:
         ladder = bond_ladder(random.uniform(12, 26), random.uniform(0.025, 0.04))
         price = book.value(ladder, book.basic_rates("0") + spread)
