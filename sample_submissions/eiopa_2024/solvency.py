@@ -17,6 +17,8 @@ from sample_submissions.qrt.position import Position, revalued
 from sample_submissions.qrt.requirement import requirement
 
 _DEALING_COSTS = 0.004
+_HEDGED = ("R0210", "R0250")
+"""The equity shocks of the SCR."""
 
 
 class KeyFigures(NamedTuple):
@@ -75,7 +77,7 @@ def results_of(participant: Participant, scenario: Scenario) -> Results:
     )
     position = replace(position, measures=insurer.with_va_revalued(position.measures, stressed=False))
     before = Standing(position, insurer.baseline)
-    simplifies, extent = random.random() < 0.35, random.uniform(0.15, 0.4)
+    simplifies, extent = random.random() < 0.35, random.uniform(0.2, 0.5)
     target = round(random.uniform(1.3, 1.7) if participant.reactive_actions else random.uniform(1.0, 1.1), 2)
     if scenario.fault == BASELINE_PASTED:
         stressed, fixed = Stressed(insurer.baseline, insurer.lapsable, {}, position.measures), before
@@ -138,6 +140,19 @@ def _actions(standing: Standing, country: str, extent: float) -> Iterator[Action
     standing = _settled(standing, accounts.restated(holdings, accounts.provisions))
     text = "Equities and corporate bonds are sold for government bonds, as the recovery plan provides."
     yield Action("sale of assets", text, sum(sold.values()), standing)
+    risks = standing.position.risks
+    market = {
+        row: replace(shock, asset_move=shock.asset_move * (1 - extent)) if row in _HEDGED else shock
+        for row, shock in risks.market.items()
+    }
+    covered = extent * sum(risks.market[row].assets for row in _HEDGED)
+    balance = {**standing.accounts.balance}
+    balance["R0410"] -= covered * _DEALING_COSTS
+    hedged = Standing(replace(standing.position, risks=replace(risks, market=market)), standing.accounts)
+    standing = _settled(hedged, replace(standing.accounts, balance=balance))
+    yield Action(
+        "hedging", "Futures on equity indices are sold, within the investment policy.", covered, standing
+    )
     if dividends := standing.position.capital.dividends:
         position = replace(standing.position, capital=replace(standing.position.capital, dividends=0.0))
         standing = _settled(Standing(position, standing.accounts), standing.accounts)
@@ -145,7 +160,7 @@ def _actions(standing: Standing, country: str, extent: float) -> Iterator[Action
             "lower dividends", "No dividend is paid while the ratio is below its target.", dividends, standing
         )
     if WITH_PROFITS in accounts.provisions:
-        cut = accounts.provisions[WITH_PROFITS].discretionary * extent / 4
+        cut = accounts.provisions[WITH_PROFITS].discretionary * extent / 2.5
         standing = _settled(standing, with_lower_bonuses(standing.accounts, cut))
         yield Action(
             "lower discretionary benefits", "The board declares lower bonuses for three years.", cut, standing

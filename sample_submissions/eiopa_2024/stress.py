@@ -147,9 +147,9 @@ class Insurer:
         if WITH_PROFITS not in provisions:
             return after
         loss = max(0.0, excess_of_assets(before.balance) - excess_of_assets(balance))
-        shared = self.entity.stream("profit sharing").uniform(0.2, 0.5) * loss
-        # Bonuses are cut further rather than let more than half of the excess go.
-        shared = max(shared, loss - 0.5 * excess_of_assets(before.balance))
+        shared = self.entity.stream("profit sharing").uniform(0.0, 0.25) * loss
+        # Bonuses are cut further rather than let more than three fifths of the excess go.
+        shared = max(shared, loss - 0.6 * excess_of_assets(before.balance))
         return with_lower_bonuses(after, min(shared, 0.9 * provisions[WITH_PROFITS].discretionary))
 
     def _impacts(self, lapsable: Mapping[str, Lapsable]) -> dict[tuple[str, str], float]:
