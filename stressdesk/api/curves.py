@@ -4,12 +4,15 @@ import math
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
+from validator.checking.setup import Setup
 from validator.errors import StressdeskError
 from validator.intake.rates import LONGEST_MATURITY, read_rates, read_shocks
-from validator.recompute.discounting import BASIS_POINT
+from validator.recompute.discounting import BASIS_POINT, Floats
+from validator.recompute.rate_shocks import rate_shocked_down, rate_shocked_up
 from validator.recompute.smith_wilson import HIGHEST_ALPHA, NoCurveError, risk_free_curve
 
 _MOST_COUPONS = 13
@@ -40,6 +43,9 @@ def curve(
     coupons: int = 0,
     shocks: str | Path | None = None,
     country: str | None = None,
+    scr_shock: Literal["up", "down"] | None = None,
+    exercise: str | Path | None = None,
+    parameters: str | Path | None = None,
 ) -> Curve:
     """The curve for 1 to 150 years through the rates up to the last liquid point, `llp`.
 
@@ -48,7 +54,12 @@ def curve(
     by default) and the three settings that are otherwise required. `convergence` is in years after `llp`,
     `ufr` in percent, and `va` and `cra` in basis points. Without `alpha`, EIOPA's search finds it. `shocks`
     is a table `maturity,shock` of changes to par swap rates, in basis points.
+
+    `scr_shock` gives the curve of the SCR's interest rate risk instead, on the calibration of `exercise`
+    with any overrides in `parameters`. It shocks the basic rates, and leaves what the VA adds to them.
     """
+    if bool(scr_shock) != bool(exercise) or (parameters and not exercise):
+        raise StressdeskError("--scr-shock and --exercise go together, and --parameters needs both.")
     quotes = read_rates(rates, country)
     if quotes.published and (coupons or cra):
         raise StressdeskError(
@@ -76,9 +87,25 @@ def curve(
         fitted = fit(years, liquid, alpha=alpha, coupons=coupons, va=va * BASIS_POINT)
         if not np.isfinite(zero_rates := fitted.rates(maturities)).all():
             raise NoCurveError("a discount factor turns negative; check the rates, or raise alpha")
+        if scr_shock:
+            basic = fit(years, liquid, alpha=alpha, coupons=coupons).rates(maturities)
+            zero_rates += _scr_shocked(basic, scr_shock, Setup.read(exercise, parameters)) - basic
     except NoCurveError as error:
         raise StressdeskError(f"{rates}: no curve can be fitted, because {error}.") from None
     return Curve(tuple(maturities), tuple(zero_rates.tolist()), llp, convergence, ufr, fitted.alpha)
+
+
+def _scr_shocked(basic: Floats, direction: str, setup: Setup) -> Floats:
+    assert setup.default
+    parameters = setup.default.with_parameters(setup.overrides).parameters
+    names = [f"{direction}_shock_{part}" for part in ("relative", "absolute")]
+    if direction not in ("up", "down") or not parameters.tables.keys() >= set(names):
+        raise StressdeskError(f"{setup.default.id} has no such shock: it lacks {' and '.join(names)}.")
+    relative, absolute = map(parameters.numbers, names)
+    if direction == "up":
+        return rate_shocked_up(basic, np.arange(1.0, len(basic) + 1), relative, absolute)
+    floor = np.array(parameters.number("down_shock_floor"))
+    return rate_shocked_down(basic, np.arange(1.0, len(basic) + 1), relative, absolute, floor)
 
 
 def _check_settings(

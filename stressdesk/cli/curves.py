@@ -1,11 +1,12 @@
 """The command `curve`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 import stressdesk
+from stressdesk.cli import options
 from stressdesk.cli.terminal import show, tell
 
 
@@ -38,6 +39,14 @@ def curve(
         str | None,
         Option("--country", help="The curve in EIOPA's workbook; the euro by default.", metavar="NAME"),
     ] = None,
+    scr_shock: Annotated[
+        Literal["up", "down"] | None,
+        Option("--scr-shock", help="Print the curve of the SCR's interest rate risk; needs --exercise."),
+    ] = None,
+    exercise: Annotated[
+        str | None, Option("--exercise", help="The exercise that calibrates --scr-shock.", metavar="ID")
+    ] = None,
+    parameters: options.ParametersFile = None,
 ) -> None:
     """Extrapolate a risk-free curve by Smith-Wilson, and print it as CSV for 1 to 150 years.
 
@@ -46,6 +55,7 @@ def curve(
     \b
     Example:
       stressdesk curve rates.csv --llp 20 --convergence 40 --ufr 3.45 --va 20
+      stressdesk curve term_structures.xlsx --scr-shock down --exercise nbb-2024
     """
     fitted = stressdesk.curve(
         rates,
@@ -58,6 +68,9 @@ def curve(
         coupons=coupons,
         shocks=shocks,
         country=country,
+        scr_shock=scr_shock,
+        exercise=exercise,
+        parameters=parameters,
     )
     lines = (
         f"{maturity},{rate:z.8f}" for maturity, rate in zip(fitted.maturities, fitted.rates, strict=True)

@@ -30,7 +30,7 @@ def correlated(charges: Vectors, correlations: NumberTable) -> Numbers:
             f"{charges.shape[-1]} charges cannot be aggregated with the correlations of {len(matrix)} risks: "
             f"{', '.join(correlations)}."
         )
-    return np.sqrt(np.einsum("ci,ij,cj->c", charges, matrix, charges, dtype=np.float64))
+    return np.asarray(np.sqrt(np.einsum("ci,ij,cj->c", charges, matrix, charges)))
 
 
 @recomputation()
