@@ -8,7 +8,7 @@ from validator.recompute.registry import Numbers, NumberTable, TextVectors, Vect
 
 @recomputation(rounding="together")
 def value_lost_to_default(cash_flows: Vectors, rates: Vectors, default: Numbers) -> Numbers:
-    """The present value of the cash flows that fall after a default, before recoveries (HBS.9.14, HBS.9.30)."""
+    """The present value of cash flows that fall after a default, before recoveries (HBS.9.14, HBS.9.30)."""
     defaulted = 1 - (1 - default[:, None]) ** years(cash_flows)
     return np.asarray((discounted(cash_flows, rates) * defaulted).sum(axis=-1))
 
@@ -19,8 +19,8 @@ def type_1_default_charge(
 ) -> Numbers:
     """The charge on type 1 exposures with these losses given default (SCR.6.44-6.46).
 
-    Lines with the same name are one exposure. `multiples` gives the multiple of the standard deviation, by the
-    share of all losses up to which it holds; above the last share, the charge is all the losses.
+    Lines with the same name are one exposure. `multiples` gives the multiple of the standard deviation, by
+    the share of all losses up to which it holds; above the last share, the charge is all the losses.
     """
     used = (losses != 0).any(axis=0)
     loss, probability = _single_names(names[:, used], losses[:, used], probabilities[:, used])

@@ -1,6 +1,6 @@
 """Spread and concentration risk from a list of holdings. Paragraphs are those of EIOPA-BoS-15/070v2.
 
-A holding has a kind, such as `covered bond`, and a standing: its rating, or what sort of unrated issuer it has.
+A holding has a kind, such as `covered bond`, and a standing: its rating, or its sort of unrated issuer.
 """
 
 import numpy as np
@@ -77,9 +77,9 @@ def concentration_loss(
 ) -> Numbers:
     """The root of the sum of the single names' squared charges (SCR.5.122-5.145).
 
-    A line without a name stands for many small exposures. `treatments` sets a `kind/standing` or a `kind` apart
-    from the issuer's other exposures. Thresholds and factors are keyed by that treatment, by the standing of
-    an unrated issuer (with its solvency ratio, if that matters) or by the average credit quality step.
+    A line without a name stands for many small exposures. `treatments` sets a `kind/standing` or a `kind`
+    apart from the issuer's other exposures. Thresholds and factors are keyed by that treatment, by the
+    standing of an unrated issuer (with its solvency ratio, if that matters) or by the average quality step.
     """
     exposures: dict[tuple[str, str], list[int]] = {}
     for line in np.flatnonzero((names != "") & (values > 0)).tolist():

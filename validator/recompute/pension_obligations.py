@@ -1,4 +1,4 @@
-"""Pension cash flows on other curves, and the simplified charges. Paragraphs are those of EIOPA-BoS-15/070v2."""
+"""Pension cash flows on other curves, and simplified charges. Paragraphs are those of EIOPA-BoS-15/070v2."""
 
 from functools import lru_cache
 
@@ -42,7 +42,7 @@ def rate_shock_effect(
 
 @recomputation(rounding="none")
 def survivors_annuity(mortality: Numbers, duration: Numbers, rates: Vectors) -> Numbers:
-    """The sum of ((1 - q) / (1 + i))^k over k = 0.5, 1.5, ... n - 0.5 (Annex 6); a last part-year pro rata."""
+    """The sum of ((1 - q) / (1 + i))^k over k = 0.5, 1.5, ... n - 0.5 (Annex 6); a part-year pro rata."""
     time = years(rates)
     within = np.clip(duration[:, None] - time + 1, 0.0, 1.0)
     return mid_year_value(within * (1 - mortality[:, None]) ** (time - 0.5), rates)

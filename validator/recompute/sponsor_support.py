@@ -23,7 +23,7 @@ def whole_years(period: Numbers) -> Numbers:
 def affordable_contributions(
     cash_flows: Vectors, rates: Vectors, period: Numbers, default: Numbers
 ) -> Numbers:
-    """The present value of what the sponsor can pay in each year of the period that it survives (HBS.7.42)."""
+    """The present value of what the sponsor can pay during the period, while it survives (HBS.7.42)."""
     return np.asarray((discounted(cash_flows, rates) * _paying(years(rates), period, default)).sum(axis=-1))
 
 
