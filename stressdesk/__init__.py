@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from aggregator.inclusion import LeftOut
+    from aggregator.tables import Figure
     from stressdesk.api.analyses import analyse
     from stressdesk.api.casework import (
         FeedbackWorkbook,
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from stressdesk.api.checking import CheckResult, check, explain
     from stressdesk.api.curves import Curve, curve
     from stressdesk.api.exchange import export_bundle, extract, import_bundles, withdraw
+    from stressdesk.api.protection import Protection, protect
+    from stressdesk.api.publication import Publication, consent, publish
     from stressdesk.api.samples import Sample, SampleFault, sample
     from stressdesk.api.standing import DiffResult, FindingsResult, StatusResult, diff, findings, status
     from stressdesk.api.storing import IngestResult, QueryResult, ValidationResult, ingest, sql, validate
@@ -42,6 +46,10 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _HOMES = {
+    "aggregator.inclusion": ("LeftOut",),
+    "aggregator.tables": ("Figure",),
+    "stressdesk.api.protection": ("Protection", "protect"),
+    "stressdesk.api.publication": ("Publication", "consent", "publish"),
     "stressdesk.api.casework": (
         "FeedbackWorkbook",
         "agree",
@@ -93,13 +101,17 @@ __all__ = [
     "DiffResult",
     "Event",
     "FeedbackWorkbook",
+    "Figure",
     "FileChange",
     "Finding",
     "FindingsResult",
     "IngestResult",
     "IngestedFile",
+    "LeftOut",
     "PackError",
     "Participant",
+    "Protection",
+    "Publication",
     "QueryResult",
     "Recorded",
     "Resubmission",
@@ -114,6 +126,7 @@ __all__ = [
     "agree",
     "analyse",
     "check",
+    "consent",
     "curve",
     "diff",
     "explain",
@@ -122,6 +135,8 @@ __all__ = [
     "findings",
     "import_bundles",
     "ingest",
+    "protect",
+    "publish",
     "read_answers",
     "read_decisions",
     "register",

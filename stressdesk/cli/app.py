@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import stressdesk
-from stressdesk.cli import analyses, checking, curves, review, rules, samples, storing, templates
+from stressdesk.cli import analyses, checking, curves, publication, review, rules, samples, storing, templates
 from stressdesk.cli.terminal import show, tell
 from validator.errors import StressdeskError
 
@@ -26,6 +26,9 @@ app.add_typer(review.app, name="review")
 app.command()(storing.sql)
 app.command()(storing.export)
 app.command("import")(storing.import_)
+app.command()(publication.publish)
+app.command()(publication.consent)
+app.command()(publication.protect)
 app.command()(checking.explain)
 app.command()(curves.curve)
 app.command()(templates.template)

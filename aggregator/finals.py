@@ -1,0 +1,60 @@
+"""What the store remembers of a final release, so that later ones can be audited together with it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from aggregator.declaration.measures import Reference
+from aggregator.ledger import Floats
+from aggregator.sample import Column
+from aggregator.suppression.pooling import Pools
+from validator.errors import StressdeskError
+
+_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Final:
+    participants: Sequence[str]
+    links: Sequence[tuple[str, str]]
+    columns: Sequence[Column]
+    values: Sequence[Sequence[float]]
+    """For each column, each participant's contribution."""
+    totals: Sequence[int]
+    broken_down: Sequence[int]
+    """Positions among the columns."""
+    placement: Mapping[str, Mapping[str, str]]
+    """By dimension, each participant's category in the breakdowns so far. Empty if there was none."""
+    pools: Pools
+    series: Sequence[Sequence[float | None]]
+    """The values behind each distribution that was shown."""
+    sheets: Sequence[str]
+    """The participants whose sheets went out."""
+    sheet_columns: Sequence[int]
+
+    def to_json(self) -> str:
+        return json.dumps({"format": _FORMAT, **asdict(self)}, allow_nan=False)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Final":
+        stored = json.loads(text)
+        if stored.pop("format") != _FORMAT:
+            raise StressdeskError(
+                "The store holds a final release of a later stressdesk. Upgrade to publish from it."
+            )
+        stored["columns"] = [
+            Column(name, s, over and Reference(*over)) for name, s, over in stored["columns"]
+        ]
+        stored["links"] = [tuple(link) for link in stored["links"]]
+        stored["pools"] = {name: [tuple(pool) for pool in pools] for name, pools in stored["pools"].items()}
+        return cls(**stored)
+
+
+def spread_over(lines: Sequence[str], participants: Sequence[str], values: object, absent: float) -> Floats:
+    """Some participants' values, among the lines of all releases."""
+    places = {line: at for at, line in enumerate(lines)}
+    spread = np.full(len(lines), absent)
+    spread[[places[participant] for participant in participants]] = np.array(values, np.float64)
+    return spread

@@ -1,0 +1,83 @@
+"""Relations between sums that show in the data, whether or not the pack's author thought of them."""
+
+from collections.abc import Iterator, Mapping
+from itertools import permutations
+
+import numpy as np
+
+from aggregator.ledger import Flags, Floats
+from aggregator.relations.written import Relation
+from aggregator.sample import Column
+
+ROUNDING = 1e-6
+"""Two amounts that differ by less than this share of their size are the same amount, rounded differently."""
+_PROBES = 16
+
+
+def observed_relations(columns: Mapping[Column, Floats]) -> list[Relation]:
+    distinct: dict[tuple[str, bytes], Column] = {}
+    relations = []
+    for column, values in columns.items():
+        if (
+            values.any()
+            and (first := distinct.setdefault((column.scenario, values.tobytes()), column)) != column
+        ):
+            relations.append({column: 1.0, first: -1.0})
+    keys = list(distinct.values())
+    if not keys:
+        return relations
+    table = np.array([columns[key] for key in keys])
+    relations += [*_pairs(keys, table), *_impacts(keys, table)]
+    for scenario in dict.fromkeys(key.scenario for key in keys):
+        rows = [row for row, key in enumerate(keys) if key.scenario in (scenario, "")]
+        relations += _triples([keys[row] for row in rows], table[rows])
+    return relations
+
+
+def coincide(values: Floats, others: Floats) -> Flags:
+    """Where two amounts are the same and not 0."""
+    return np.asarray(np.abs(values - others) < ROUNDING * np.abs(values))
+
+
+def _pairs(keys: list[Column], table: Floats) -> Iterator[Relation]:
+    """Sums that are equal, or in one proportion, for some participants: the others stand out."""
+    for row, key in enumerate(keys[:-1]):
+        own, others = table[row], table[row + 1 :]
+        either = ((own != 0) | (others != 0)).sum(axis=1)
+        same_scenario = np.array([other.scenario == key.scenario for other in keys[row + 1 :]])
+        equal = coincide(own, others).sum(axis=1) >= np.where(same_scenario, 1, np.maximum(2, either / 4))
+        for at in np.flatnonzero(equal).tolist():
+            if (other := keys[row + 1 + at]).measure != key.measure:
+                yield {key: 1.0, other: -1.0}
+        # A ratio that more than half of them share is the middle one.
+        ratios = others[:, own != 0] / own[own != 0]
+        usual = np.partition(ratios, ratios.shape[1] // 2, axis=1)[:, ratios.shape[1] // 2]
+        sharing = coincide(ratios, usual[:, None]).sum(axis=1)
+        for at in np.flatnonzero(
+            (sharing >= np.maximum(3, either / 2)) & ~coincide(usual, np.ones(1))
+        ).tolist():
+            factor, other = float(usual[at]), keys[row + 1 + at]
+            yield {other: 1.0, key: -factor} if abs(factor) <= 1 else {key: 1.0, other: -1 / factor}
+
+
+def _impacts(keys: list[Column], table: Floats) -> Iterator[Relation]:
+    """Sums that are another measure's change between two scenarios, for most of those whom it changes."""
+    for (first, a), (second, b) in permutations(enumerate(keys), 2):
+        if a.measure == b.measure and a.scenario != b.scenario:
+            lines = np.flatnonzero(table[first] != table[second])[:_PROBES]
+            holds = coincide(table[second, lines] - table[first, lines], table[:, lines]).sum(axis=1)
+            for row in np.flatnonzero(holds >= max(1, len(lines) / 2)).tolist():
+                if keys[row].measure != a.measure:
+                    yield {keys[row]: 1.0, b: -1.0, a: 1.0}
+
+
+def _triples(keys: list[Column], table: Floats) -> Iterator[Relation]:
+    """Sums that are two others added up, for most of the participants that have all three."""
+    probes = table[:, :: max(1, table.shape[1] // _PROBES)]
+    for row, key in enumerate(keys[:-1]):
+        own, others = probes[row], probes[row + 1 :]
+        sums = own + others
+        material = np.minimum(np.abs(own), np.abs(others)) > 1e3 * ROUNDING * np.abs(sums)
+        holds = (coincide(sums[:, None], probes[None]) & material[:, None]).sum(axis=2)
+        for other, total in np.argwhere(holds >= np.maximum(2, material.sum(axis=1) / 2)[:, None]).tolist():
+            yield {keys[total]: 1.0, key: -1.0, keys[row + 1 + other]: -1.0}

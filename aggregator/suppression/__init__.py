@@ -1,0 +1,1 @@
+"""Decides what to pool and what to withhold. The audit checks the outcome with code of its own."""

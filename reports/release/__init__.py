@@ -1,0 +1,1 @@
+"""What accompanies a public report: its confidential record, and the sheets of individual disclosure."""

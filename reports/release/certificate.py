@@ -1,0 +1,34 @@
+"""The audit's certificate: parameters, bounds and reasons. It is confidential."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from aggregator.audit.release import Audit
+from aggregator.inclusion import LeftOut
+from aggregator.ledger import Policy
+from reports.pages import environment
+
+MARKING = "CONFIDENTIAL: not protected. Individual participants' figures can be read or worked out."
+_TIGHTEST = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    title: str
+    policy: Policy
+    audit: Audit
+    reasons: Sequence[tuple[str, str]]
+    """What is withheld, and why."""
+    facts: Mapping[str, str]
+    left_out: Sequence[LeftOut] = ()
+    sheets: Sequence[tuple[str, str]] = ()
+    """Each participant that consented, and what became of its sheet."""
+    gaps: Sequence[tuple[str, str, str]] = ()
+
+
+def write_certificate(certificate: Certificate, path: Path) -> None:
+    verdicts = sorted(certificate.audit.verdicts, key=lambda verdict: (not verdict.fault, verdict.slack))
+    shown = verdicts[: _TIGHTEST + sum(bool(verdict.fault) for verdict in verdicts)]
+    template = environment("reports.release").get_template("certificate.html")
+    path.write_text(template.render(c=certificate, verdicts=shown, marking=MARKING), "utf-8", newline="\n")
