@@ -94,7 +94,7 @@ def _code_columns(block: _Block) -> list[int]:
     most = max(counts.values(), default=0)
     best: dict[int, int] = {}
     for column in sorted(counts, key=lambda column: (counts[column], column)):
-        if 2 * counts[column] > most:
+        if counts[column] >= min(2, most):
             best[sum(at < column for at in block.header)] = column
     return sorted(best.values())
 

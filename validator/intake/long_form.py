@@ -123,14 +123,14 @@ class Placer:
         value, where = statement.value, self._entries.address(statement.place)
         if cell is not None:
             self._add(cell, statement)
-        elif is_nothing(text_of(value), numeric=True):
+        elif tab.template.open and own_row and own_column:
+            self._add_to_list(tab, own_row, own_column, statement)
+        elif is_nothing(text_of(value)):
             return
         elif not own_row or not own_column:
             axis, suggest = ("column", codes.nearest_column) if own_row else ("row", codes.nearest_row)
             hint = suggest(column if own_row else row) if self._notes.has_room("unknown-code") else ""
             report_unknown_code(self._notes, (tab.name, row, column), axis, where, value, hint)
-        elif tab.template.open:
-            self._add_to_list(tab, own_row, own_column, statement)
         elif text_of(value).strip("0.,"):
             report_greyed_out(self._notes, (tab.name, own_row, own_column), where, value)
         else:

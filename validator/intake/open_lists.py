@@ -1,5 +1,6 @@
 """Reads an open list, such as an asset list, from a sheet: each row under the column codes is a line."""
 
+import math
 import re
 
 from validator.figures import listed
@@ -23,7 +24,7 @@ def read_list(entries: Entries, codes: SheetCodes, sheet: Sheet, number: int) ->
     top = counts.index(max(counts))
     _check_titles(entries, codes, sheet, top)
     keys = [code_key(value) for value in sheet.grid[top]]
-    rows = [at for at in range(top + 1, len(sheet.grid)) if _is_line(entries, codes, sheet, top, at)]
+    rows = _line_rows(entries, codes, sheet, top)
     numbers = [str(sheet.rows[at] - sheet.rows[top]) for at in rows]
     lines = [sheet.rows[at] for at in rows]
     skipped = []
@@ -54,19 +55,30 @@ def _lacks_columns(codes: SheetCodes, keys: list[str]) -> bool:
     return len(shown) < sum(len(tab.template.columns) for tab in codes.tabs)
 
 
-def _is_line(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int, at: int) -> bool:
-    row = sheet.grid[at]
-    first = next((value for value in row if value != ""), "")
-    if not isinstance(first, str):
-        return True
-    if not first or row == sheet.grid[top]:
-        return False
-    # An insurer may well hold a bond of Total: a line of totals has no other text.
-    if _TOTAL.fullmatch(first.strip()) and sum(isinstance(value, str) and value != "" for value in row) == 1:
-        where = sheet.address(at, row.index(first))
+def _line_rows(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> list[int]:
+    """The rows under the codes that hold anything, without labels, repeated codes and a last line of totals."""
+    grid = sheet.grid
+    rows = [at for at in range(top + 1, len(grid)) if grid[at].count("") < len(grid[at]) and grid[at] != grid[top]]
+    if rows and all(value == "" or value in codes.own_words for value in grid[rows[0]]):
+        del rows[0]
+    if rows and (column := _summed_column([grid[at] for at in rows])) is not None:
+        where = sheet.address(rows.pop(), column)
         entries.notes.add("total-line", where, where=where)
-        return False
-    return at > top + 1 or not all(value == "" or value in codes.own_words for value in row)
+    return rows
+
+
+def _summed_column(lines: list[list[Value]]) -> int | None:
+    """The column in which the last line sums the others, if it says Total or lacks the text that they have."""
+    *others, last = lines
+    texts = [value for value in last if isinstance(value, str) and value]
+    nameless = not texts and len(others) > 1 and any(isinstance(value, str) and value for value in others[-1])
+    if nameless or (texts and all(_TOTAL.fullmatch(text.strip()) for text in texts)):
+        for column, value in enumerate(last):
+            if isinstance(value, float) and value:
+                above = sum(held for line in others if isinstance(held := line[column], float))
+                if math.isclose(above, value, rel_tol=1e-6):
+                    return column
+    return None
 
 
 def _check_titles(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> None:

@@ -81,7 +81,7 @@ class Sources:
     def _members(self, name: str, archive: zips.Zip, allowance: _Allowance, depth: int) -> Iterator[Source]:
         _draw_on(allowance, archive, depth)
         members = [(_parts(entry), entry) for entry in archive.entries]
-        outputs = {parts[:-1] for parts, _ in members if parts[-1].startswith(_OUTPUT_MARKER)}
+        outputs = {parts[:-1] for parts, _ in members if parts[-1] == _OUTPUT_MARKER}
         members = [
             (parts, entry)
             for parts, entry in sorted(members, key=lambda member: member[0])
@@ -133,7 +133,7 @@ def _files_under(folder: Path) -> Iterator[Path]:
         except OSError:
             yield current
             continue
-        if current is not folder and any(name.startswith(_OUTPUT_MARKER) for name, _ in entries):
+        if current is not folder and any(name == _OUTPUT_MARKER for name, _ in entries):
             continue
         entries = [(name, is_folder) for name, is_folder in entries if not _is_clutter(name)]
         files = [name for name, is_folder in entries if not is_folder]

@@ -42,7 +42,7 @@ class Workers:
     """A thread for each core, each of which feeds a process of its own and replaces it if it dies."""
 
     def __init__(self, default: Pack | None, seconds: float = limits.SECONDS_A_FILE) -> None:
-        self._default, self._seconds = default, seconds
+        self._default, self.seconds = default, seconds
         self._threads = ThreadPoolExecutor(cores(), "intake")
         self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
@@ -67,7 +67,7 @@ class Workers:
         if process is None:
             with self._lock:
                 return guarded(name, sha256, content, self._default, named)
-        watchdog = threading.Timer(self._seconds, process.kill)
+        watchdog = threading.Timer(self.seconds, process.kill)
         watchdog.start()
         try:
             answer = _exchange(process, (name, sha256, content, named))
@@ -75,7 +75,7 @@ class Workers:
             process.kill()
             self._own.process = None
             late = watchdog.finished.wait(0.1)
-            cause = f"it took more than {self._seconds:g} seconds" if late else "it crashed the reader"
+            cause = f"it took more than {self.seconds:g} seconds" if late else "it crashed the reader"
             return unreadable(name, sha256, UnreadableError("reader-failed", cause=cause))
         finally:
             watchdog.cancel()
