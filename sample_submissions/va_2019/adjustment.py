@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sample_submissions.qrt.balance_sheet import Cells, in_column
 from sample_submissions.va_2019.book import Book, Business
 from sample_submissions.va_2019.curves import discount_factors
-from sample_submissions.va_2019.holdings import corrected_spreads, widened, worth
+from sample_submissions.va_2019.holdings import corrected_spreads, parallel, widened, worth
 from validator.pack.parameters import Parameters
 
 APPROACHES = ("C0110", "C0120")
@@ -34,7 +34,7 @@ def adjustment(parameters: Parameters, book: Book, business: Business, given: Gi
         general = 1.0 if fault == "general-ratio-omitted" else parameters.number("general_application_ratio")
         points = round(general * spread * 1e4, 2) or 0.01
         rows = {"R0100": spread, "R0110": points / 1e4, "R0120": book.net(business, points / 1e4)}
-        rows["R0140"] = worth(widened(holdings, lambda _, rise=points: rise))  # type: ignore[misc]
+        rows["R0140"] = worth(widened(holdings, parallel(points)))
         rows |= {"R0130": (net - rows["R0120"]) / points, "R0150": (assets - rows["R0140"]) / points}
         ratio_4 = rows["R0160"] = 1.0 if fault == "ratio-4-omitted" else min(rows["R0150"] / rows["R0130"], 1)
         lower = column == APPROACHES[0] or parameters.values["approach_2_ratios"][""] == "lower"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sample_submissions.market import Participant
+from sample_submissions.market import Measure, Participant
 from sample_submissions.qrt.balance_sheet import total
 from sample_submissions.qrt.baseline import baseline
 from sample_submissions.qrt.position import Position, revalued
@@ -24,7 +24,7 @@ _CURRENCY_MIXES = ((1.0,), (0.96,), (0.8, 0.17), (0.7, 0.17, 0.1), (0.42, 0.2, 0
 _MIX_CHANCES = (0.55, 0.2, 0.17, 0.06, 0.02)
 _SPREAD_ASSETS = ("R0140", "R0150", "R0160", "R0170", "R0180", "R0250", "R0260")
 _DEBT_IN_FUNDS, _DEBT_IN_LINKED = 0.55, 0.4
-_TRANSITIONALS = ("technical provisions", "interest rate")
+_TRANSITIONALS: tuple[Measure, ...] = ("technical provisions", "interest rate")
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Book:
     def valued(self, vas: Sequence[float], transitionals: float = 0.0) -> Position:
         """With a VA for each currency reported, and none for the others (para 30)."""
         balance = self.position.balance
-        values = {
+        values: dict[str, float] = {
             row: round(balance[row] * factor)
             for line, factor in _factors(self.businesses, vas).items()
             for row in BEST_ESTIMATES[line] + RECOVERABLES[line]

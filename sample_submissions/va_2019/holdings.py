@@ -40,6 +40,10 @@ class Holding:
 Widening = Callable[[Holding], float]
 
 
+def parallel(rise: float) -> Widening:
+    return lambda _: rise
+
+
 def worth(holdings: Iterable[Holding]) -> float:
     return sum(holding.value for holding in holdings)
 

@@ -29,6 +29,9 @@ def documents(pack: Pack, participant: Participant, fault: str) -> list[Document
     book = draw_book(pack.parameters, participant)
     base = scenarios.base_case(pack.parameters, book, participant.country, fault)
     general = {"R0010": "Chief Actuary", "R0020": f"actuary@{participant.slug}.example", "R0100": method}
+    size = participant.total_assets / participant.per_eur
+    general["R0200"] = "small" if size < 10e9 else "medium" if size < 60e9 else "large"
+    general["R0120"] = "yes" if random.random() < 0.8 else "no"
     general |= {"R0110": "dynamic" if dynamic else "constant"} if modelled else {}
     tabs = [("P.Gen", _answers(general)), *_valuation_tabs("0", base), *_asset_tabs("0", base)]
     tabs += _base_case_tabs(base)

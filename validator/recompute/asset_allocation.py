@@ -174,8 +174,8 @@ def _totals(held: dict[tuple[object, ...], list[float]], allocation: _Allocation
     growth = 1 + sum(mortgages.values(), np.zeros(2)) * spread / np.where(spread, others, 1)
     for code in corporate:
         buckets[code] *= growth
-    for code, values in mortgages.items():
-        buckets[code] += values * ~spread
+    for code, left in mortgages.items():
+        buckets[code] += left * ~spread
     for code in buckets.keys() - {"", UNALLOCATED}:
         sector, grade, _ = Bucket.of(code)
         for total in (f"{sector}.{grade}", sector, "*"):

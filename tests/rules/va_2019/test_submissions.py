@@ -1,0 +1,101 @@
+"""Whole submissions: the samples as they are, and with one thing changed."""
+
+import pytest
+
+from reports.submissions import write_submission
+from sample_submissions.plan import SampleMarket
+from sample_submissions.va_2019 import GENERATOR
+from validator.checking.setup import Setup
+from validator.checking.validate import validate
+from validator.submission import MarketInputs
+
+# Places in the market of seed 1. The first sends an asset list and has an internal model.
+GERMAN, FRENCH = 1, 0
+
+
+@pytest.fixture
+def check(rulebook, packages, tmp_path):
+    def findings(number, changes=None, without=(), fault="", book=rulebook):
+        """The rule and the severity of each finding. `changes` maps "TAB ROW COLUMN" to a value."""
+        sender = SampleMarket(rulebook.pack, 48, 1).participant(number)
+        own, filing = GENERATOR.documents(rulebook.pack, sender, fault)
+        values = {key: value for key, value in own.values.items() if not key[0].startswith(without)}
+        values |= {tuple(key.split()): value for key, value in (changes or {}).items()}
+        write_submission(rulebook.pack, own.component, values, tmp_path / "own.csv")
+        write_submission(filing.pack(rulebook.pack), filing.component, filing.values, tmp_path / "filing.csv")
+        return sorted({(f.rule, f.severity) for f in validate(book, packages(), MarketInputs())})
+
+    return findings
+
+
+def first(rulebook, wanted):
+    market = SampleMarket(rulebook.pack, 48, 1)
+    return next(p.number for p in map(market.participant, range(48)) if wanted(p))
+
+
+def test_an_internal_model_user_with_an_asset_list_is_clean(check):
+    assert check(GERMAN) == []
+
+
+def test_the_alternative_baseline_is_due_only_where_rates_come_from_swaps(check, rulebook):
+    assert check(first(rulebook, lambda p: p.country == "HU")) == []
+    assert check(FRENCH, without=("ALT.",)) == [("missing-tab", "error"), ("not-evaluable", "info")]
+
+
+def test_italy_has_a_macro_economic_va_in_the_base_case(check, rulebook):
+    italian = first(rulebook, lambda p: p.country == "IT")
+    assert check(italian) == []
+    assert ("va-macro", "error") in check(italian, {"0.VA.1 R0180 C0110": 0})
+
+
+def test_the_method_for_the_scr_decides_which_tabs_are_due(check, rulebook):
+    standard = first(rulebook, lambda p: p.model == "standard formula")
+    claimed = {"P.Gen R0100 C0010": "full internal model", "P.Gen R0110 C0010": "constant"}
+    assert check(standard, claimed) == [("missing-tab", "error"), ("not-evaluable", "info")]
+
+
+def test_a_further_currency_needs_all_its_tabs(check):
+    assert check(FRENCH, {"0.Cashflows.5 TIMING C0010": "end of the year"}) == [
+        ("missing-tab", "error"),
+        ("not-evaluable", "info"),
+    ]
+
+
+def test_a_dynamic_va_needs_enough_scenarios_and_their_tail(check, rulebook):
+    market = SampleMarket(rulebook.pack, 48, 1)
+    own = next(p for p in market if ("0.Distribution", "1", "C0010") in p.documents[0].values)
+    number, required = own.participant.number, own.documents[0].values["0.IM.SCR", "R0010", "C0120"]
+    assert check(number) == []
+    assert check(number, {"0.IM.SCR R0010 C0120": round(1.25 * required)}) == [
+        ("va-distribution-quantile", "warning")
+    ]
+    assert check(number, without=("0.Distribution",)) == [("missing-tab", "error"), ("not-evaluable", "info")]
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
+    [
+        ("macro-va-added", [("va-approach-1", "error")]),
+        ("ratio-4-omitted", [("va-ratio-4", "error")]),
+        ("general-ratio-omitted", [("va-basic", "error")]),
+        ("current-va-kept", [("va-impact-new-va", "warning")]),
+        ("negative-spreads-corrected", [("va-own-spread-provided", "warning")]),
+        (
+            "government-bonds-not-shocked",
+            [
+                ("va-assets-both-shocked", "error"),
+                ("va-assets-shocked", "warning"),
+                ("va-own-spread-provided", "warning"),
+            ],
+        ),
+    ],
+)
+def test_a_fault_that_keeps_the_sums_intact_is_found(check, fault, expected):
+    assert check(GERMAN, fault=fault) == expected
+
+
+def test_confirming_the_other_reading_of_para_48_makes_the_product_an_error(check, tmp_path_factory):
+    path = tmp_path_factory.mktemp("parameters") / "mine.csv"
+    path.write_text("name,key,value\napproach_2_ratios,,lower\n", encoding="utf-8")
+    confirmed = Setup.read(parameters=path).rulebook("va-2019")
+    assert check(GERMAN, book=confirmed) == [("va-approach-2-reading", "error")]
