@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reports.listing import text_table
 from validator.figures import spell
 from validator.pack.layout import Kind
 from validator.review.analyses import AnalysisFigure, AnalysisTable
@@ -34,29 +35,11 @@ def csv_lines(table: AnalysisTable) -> Iterator[list[object]]:
 def as_text(table: AnalysisTable) -> str:
     header = ["Scenario", "", "Entities", *table.labels]
     rows = [
-        [
-            f"{x.scenario} {x.copy}".strip(),
-            " ".join(x.name.split()),
-            str(x.entities),
-            *map(spelled_figure, x.figures, table.kinds),
-        ]
+        [f"{x.scenario} {x.copy}".strip(), x.name, x.entities, *map(spelled_figure, x.figures, table.kinds)]
         for x in table.lines
     ]
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    lines = [
-        "  ".join(
-            text.rjust(width) if at > 1 else text.ljust(width)
-            for at, (text, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in (header, *rows)
-    ]
+    first = 0 if any(row[0] for row in rows) else 1
+    lines = text_table(header[first:], [row[first:] for row in rows], right_from=2 - first)
     assumed = f"It rests on assumed values: {', '.join(table.assumptions)}." if table.assumptions else ""
-    return "\n".join(
-        [
-            table.title,
-            "",
-            *lines,
-            "",
-            " ".join(filter(None, ("Confidential. Amounts in euro.", table.note, assumed))),
-        ]
-    )
+    notes = " ".join(filter(None, ("Confidential. Amounts in euro.", table.note, assumed)))
+    return f"{table.title}\n\n{lines}\n\n{notes}"

@@ -14,12 +14,12 @@ from reports.safe_text import write_csv
 Rows = Iterable[Sequence[object]]
 
 
-def text_table(header: Sequence[str], rows: Rows) -> str:
-    """Numbers stand to the right. A value never takes more than its line."""
+def text_table(header: Sequence[str], rows: Rows, right_from: float = math.inf) -> str:
+    """Numbers, and the columns from `right_from` on, stand to the right. A value keeps to its line."""
     values = list(rows)
     lines = [[" ".join(_text(value).splitlines()) for value in row] for row in (header, *values)]
     widths = [max(len(line[at]) for line in lines) for at in range(len(header))]
-    numeric = [any(_is_number(row[at]) for row in values) for at in range(len(header))]
+    numeric = [at >= right_from or any(_is_number(row[at]) for row in values) for at in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join(
         "  ".join(

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from stressdesk.api.exchange import export_bundle, extract, import_bundles, withdraw
     from stressdesk.api.protection import Protection, protect
     from stressdesk.api.publication import Publication, consent, publish
+    from stressdesk.api.running import RunResult, demo, run
     from stressdesk.api.samples import Sample, SampleFault, sample
     from stressdesk.api.standing import DiffResult, FindingsResult, StatusResult, diff, findings, status
     from stressdesk.api.storing import IngestResult, QueryResult, ValidationResult, ingest, sql, validate
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 _HOMES = {
+    "stressdesk.api.running": ("RunResult", "demo", "run"),
     "aggregator.inclusion": ("LeftOut",),
     "aggregator.tables": ("Figure",),
     "stressdesk.api.protection": ("Protection", "protect"),
@@ -115,6 +117,7 @@ __all__ = [
     "QueryResult",
     "Recorded",
     "Resubmission",
+    "RunResult",
     "Sample",
     "SampleFault",
     "StatusResult",
@@ -128,6 +131,7 @@ __all__ = [
     "check",
     "consent",
     "curve",
+    "demo",
     "diff",
     "explain",
     "export_bundle",
@@ -142,6 +146,7 @@ __all__ = [
     "register",
     "review",
     "revoke",
+    "run",
     "sample",
     "sql",
     "status",

@@ -1,12 +1,12 @@
 """Pre-validation, and the explanation of a rule."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from reports import findings as render
 from reports.explanation import explanation
+from stressdesk.api.arguments import Paths, as_paths
 from validator.checking import prevalidate
 from validator.checking.explain import workings
 from validator.checking.setup import Setup
@@ -16,7 +16,6 @@ from validator.findings import Finding, SubmissionSummary, Suspect
 from validator.intake.batch import Reading, read_paths
 from validator.pack.load import built_in_exercises
 from validator.progress import Progress, silent
-from validator.review.catalogue import built_in_findings
 from validator.review.suspects import find_suspects
 
 
@@ -58,7 +57,7 @@ class CheckResult:
 
 
 def check(
-    paths: str | Path | Iterable[str | Path],
+    paths: Paths,
     *,
     exercise: str | Path | None = None,
     parameters: str | Path | None = None,
@@ -68,7 +67,7 @@ def check(
     progress: Progress = silent,
 ) -> CheckResult:
     """Checks files, folders or zips against their exercise's rules, with no store and no peers."""
-    setup, given = Setup.read(exercise, parameters, rules, fx, roster), _as_paths(paths)
+    setup, given = Setup.read(exercise, parameters, rules, fx, roster), as_paths(paths)
     readings = list(read_paths(given, setup.default, progress))
     submissions = [reading.submission for reading in readings if reading.submission]
     findings = [finding for reading in readings for finding in reading.findings]
@@ -84,7 +83,7 @@ def check(
 
 def explain(
     rule: str,
-    paths: str | Path | Iterable[str | Path] = (),
+    paths: Paths = (),
     *,
     exercise: str | Path | None = None,
     parameters: str | Path | None = None,
@@ -92,7 +91,10 @@ def explain(
     fx: str | Path | None = None,
 ) -> str:
     """A rule, its source and its arithmetic on the given submissions, as text for people to read."""
-    setup, given = Setup.read(exercise, parameters, rules, fx), _as_paths(paths)
+    # The catalogue loads the store, which `check` must not wait for.
+    from validator.review.catalogue import built_in_findings
+
+    setup, given = Setup.read(exercise, parameters, rules, fx), as_paths(paths)
     if rule in (built_in := built_in_findings()):
         return f"{rule}: {built_in[rule]}.\nThis check is part of the product, and has no arithmetic to show."
     readings = list(read_paths(given, setup.default)) if given else []
@@ -117,10 +119,6 @@ def explain(
     if rulebook is None:
         raise StressdeskError(f"The rule {rule} does not apply to the tabs of {' or '.join(exercises)}.")
     return explanation(rulebook, rule, steps)
-
-
-def _as_paths(paths: str | Path | Iterable[str | Path]) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
 
 
 def _summaries(readings: list[Reading], findings: list[Finding]) -> tuple[SubmissionSummary, ...]:

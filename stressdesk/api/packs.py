@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from validator.intake.batch import read_paths
-
+from aggregator.declaration.plan import load_plan
 from sample_submissions.documents import Document
 from sample_submissions.plan import SampleMarket
 from validator.checking.bare import Tally, tally
@@ -13,6 +12,7 @@ from validator.checking.rulebook import Rulebook
 from validator.checking.setup import Setup
 from validator.errors import StressdeskError
 from validator.facts import submission_from
+from validator.intake.batch import read_paths
 from validator.intake.side_inputs import read_bare_facts, read_rules
 from validator.pack.load import built_in_exercises, load_pack
 from validator.progress import Progress
@@ -39,6 +39,7 @@ def rulebooks(
 def lint(rulebook: Rulebook) -> None:
     """Resolves what is otherwise resolved only when it is used. Raises PackError."""
     rulebook.lint_quantities()
+    load_plan(rulebook)
     all_series(rulebook)
     bridge_formulas(rulebook)
     for analysis in review_plan(rulebook).declared.analyses:

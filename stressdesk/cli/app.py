@@ -8,14 +8,26 @@ from typing import Annotated
 import typer
 
 import stressdesk
-from stressdesk.cli import analyses, checking, curves, publication, review, rules, samples, storing, templates
+from stressdesk.cli import (
+    analyses,
+    checking,
+    curves,
+    publication,
+    review,
+    rules,
+    running,
+    samples,
+    storing,
+    templates,
+)
 from stressdesk.cli.terminal import show, tell
 from validator.errors import StressdeskError
 
 COULD_NOT_RUN = 2
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(analyses.analyse)
+app.command()(running.demo)
+app.command()(running.run)
 app.command()(checking.check)
 app.command()(storing.ingest)
 app.command()(storing.validate)
@@ -26,6 +38,7 @@ app.add_typer(review.app, name="review")
 app.command()(storing.sql)
 app.command()(storing.export)
 app.command("import")(storing.import_)
+app.command()(analyses.analyse)
 app.command()(publication.publish)
 app.command()(publication.consent)
 app.command()(publication.protect)

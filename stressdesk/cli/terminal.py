@@ -1,12 +1,10 @@
 """Results to standard output; progress and messages to standard error. Users' text stays text."""
 
-import io
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from reports.safe_text import write_csv
 from validator.progress import Progress, silent
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -22,9 +20,9 @@ def show(result: str) -> None:
 
 
 def show_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    stream = io.StringIO()
-    write_csv(stream, header, rows)
-    show(stream.getvalue().removesuffix("\n"))
+    from reports.listing import csv_table
+
+    show(csv_table(header, rows))
 
 
 def tell(message: str) -> None:

@@ -1,6 +1,7 @@
 """What a user gives beside the submissions: a pack, parameters, further rules, exchange rates, a roster."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from validator.checking.rulebook import Rulebook
@@ -18,7 +19,6 @@ class Setup:
     inputs: MarketInputs = field(default_factory=MarketInputs)
     overrides: tuple[Override, ...] = ()
     rules: tuple[Rule, ...] = ()
-    _rulebooks: dict[tuple[str, bool], Rulebook] = field(default_factory=dict, repr=False, init=False)
 
     @classmethod
     def read(
@@ -48,12 +48,14 @@ class Setup:
 
         The user's rules are written for that exercise, and only the parameters that both share carry over.
         """
-        if (exercise, as_filing) not in self._rulebooks:
-            pack = self.pack(exercise)
-            overrides = [
-                o for o in self.overrides if not as_filing or o.name.casefold() in pack.parameters.tables
-            ]
-            pack = pack.with_parameters(overrides) if overrides else pack
-            pack = pack.with_rules(self.rules) if self.rules and not as_filing else pack
-            self._rulebooks[exercise, as_filing] = Rulebook(pack)
-        return self._rulebooks[exercise, as_filing]
+        pack = self.pack(exercise)
+        overrides = tuple(
+            o for o in self.overrides if not as_filing or o.name.casefold() in pack.parameters.tables
+        )
+        return _rulebook(pack, overrides, () if as_filing else self.rules)
+
+
+@lru_cache(maxsize=8)
+def _rulebook(pack: Pack, overrides: tuple[Override, ...], rules: tuple[Rule, ...]) -> Rulebook:
+    """One command opens the store several times, and should resolve the rules once."""
+    return Rulebook(pack.with_parameters(overrides).with_rules(rules) if overrides or rules else pack)

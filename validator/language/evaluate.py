@@ -224,13 +224,15 @@ def _argument(node: Node, frame: Frame) -> Interval | Words | None:
 def _lookup(node: nodes.Lookup, frame: Frame, nothing: float | str) -> tuple[NDArray[np.object_], Gaps]:
     parts = [words(key, frame) for key in node.keys]
     keys = reduce(lambda a, b: a + "/" + b, [part.text for part in parts])
-    found = np.full(keys.shape, nothing, np.object_)
+    default = node.entries.get(ANY_KEY)
+    found = np.array([node.entries.get(key, default) for key in keys.ravel().tolist()], np.object_).reshape(
+        keys.shape
+    )
+    absent = np.equal(found, np.array(None))
     gap = np.zeros(keys.shape, np.uint16)
-    for key in set(keys.ravel().tolist()):
-        entry = node.entries.get(key, node.entries.get(ANY_KEY))
-        if entry is None:
-            gap[keys == key] = frame.cause(f"the parameter {node.name} has no entry for '{key}'")
-        else:
-            found[keys == key] = entry
+    for column in np.flatnonzero(absent.any(axis=0)).tolist():
+        first = keys[absent[:, column].argmax(), column]
+        gap[absent[:, column], column] = frame.cause(f"the parameter {node.name} has no entry for '{first}'")
+    found[absent] = nothing
     upstream = reduce(np.maximum, [part.gap for part in parts])
     return found, np.where(upstream, upstream, gap)

@@ -143,6 +143,8 @@ def slots_read(node: Node, rows: int, holds: Callable[[Node], Flags] | None = No
             parts = [slots[:, None]]
         case Shared(slots=slots) if holds is None:
             parts = [slots[None]]
+        case Shared(body=body):
+            parts = [slots_read(body, 1, holds)]
         case Vector():
             pairs = zip(node.parts, node.lengths, strict=True)
             parts = [slots_read(part, rows * length, holds).reshape(rows, -1) for part, length in pairs]

@@ -31,6 +31,7 @@ class References:
         self._named: dict[str, list[Tab]] = defaultdict(list)
         self._replicas: dict[str, list[Tab]] = {name.casefold(): [] for name in pack.templates}
         self._spelled = dict.fromkeys(pack.layout.tabs)
+        self._positions: dict[object, tuple[nodes.Slots, int, nodes.Form]] = {}
         for tab in pack.layout.tabs.values():
             forms = {
                 ".".join(filter(None, (s, tab.stem, c))) for s in (tab.scenario, "") for c in (tab.copy, "")
@@ -68,36 +69,17 @@ class References:
             return nodes.ListColumn(
                 "list", target.tab.name, columns[0], default_decimals(kind, self.pack.decimals)[0]
             )
-        instances = context.within(rows, columns).instances
-        length = len(instances) // len(context.instances)
-        if rows and columns and length == 1:
-            instances = instances[:1]
-        slots = np.array([self.slot(target, row, column, reference.at) for row, column in instances])
-        if rows and columns and (slots == BLANK).all():
-            raise RuleError(f"{target.tab.name} has no cell in {rows[0]} and {columns[0]}.", reference.at)
-        kinds = {self.pack.layout.cells[slot].kind for slot in set(slots.tolist()) if slot >= 0}
-        if not kinds and instances[0] in target.template.fields:
-            kinds = {target.template.fields[instances[0]].kind}
-        cells = nodes.Cells("text" if kinds and kinds <= TEXT_KINDS else "number", slots)
-        return cells if length == 1 else as_vector(cells, length)
-
-    def slot(self, target: Target, row: str, column: str, at: int) -> int:
-        template, layout = target.template, self.pack.layout
-        if not row and len(template.rows) > 1:
-            raise UnscopedError(f"no row of {target.tab.name} is given, here or in a scope.", at)
-        row = row or template.rows[0]
-        if not column:
-            options = [c for c in template.columns if (row, c) in template.fields and c != EXPLANATION_COLUMN]
-            if len(options) > 1:
-                raise UnscopedError(f"no column of {target.tab.name} is given, here or in a scope.", at)
-            column = options[0] if options else template.columns[0]
-        number = layout.index.get((target.tab.name, row, column))
-        if number is not None:
-            return int(layout.slots[number])
-        greyed_out = (
-            (row, column) not in template.fields and row in template.rows and column in template.columns
+        # Tabs of one template differ only in where their cells start.
+        key = (target.tab.template, target.template, rows, columns, context.instances)
+        if key not in self._positions:
+            self._positions[key] = _positions(target, rows, columns, context, reference.at)
+        positions, length, form = self._positions[key]
+        layout = self.pack.layout
+        slots = np.where(
+            positions < 0, positions, layout.slots[positions + layout.spans[target.tab.name].start]
         )
-        return BLANK if greyed_out else LACKING
+        cells = nodes.Cells(form, slots)
+        return cells if length == 1 else as_vector(cells, length)
 
     def _in_context(self, reference: Reference, tabs: list[Tab], context: Context) -> Tab:
         name = reference.tab.casefold()
@@ -114,6 +96,41 @@ class References:
             where = " ".join(value for _, value in context.bound) or "this exercise"
             raise AbsentError(f"there is no tab {reference.tab} in {where}.", reference.at + 1)
         return tabs[0]
+
+
+def _positions(
+    target: Target, rows: Codes, columns: Codes, context: Context, at: int
+) -> tuple[nodes.Slots, int, nodes.Form]:
+    """Where the cells stand within their tab, how many each instance has, and whether they hold text."""
+    if rows and columns and len(rows) == len(columns) == 1:
+        instances, length = [(rows[0], columns[0])], 1
+    else:
+        instances = list(context.within(rows, columns).instances)
+        length = len(instances) // len(context.instances)
+    template, own = target.template, target.tab.template.positions
+    cells = [cell if all(cell) else _completed(target, *cell, at) for cell in instances]
+    positions = [own[cell] if cell in own else _absence(template, *cell) for cell in cells]
+    if rows and columns and set(positions) == {BLANK}:
+        raise RuleError(f"{target.tab.name} has no cell in {rows[0]} and {columns[0]}.", at)
+    kinds = {template.fields[cell].kind for cell in cells if cell in template.fields}
+    return np.array(positions), length, "text" if kinds and kinds <= TEXT_KINDS else "number"
+
+
+def _completed(target: Target, row: str, column: str, at: int) -> tuple[str, str]:
+    """The cell, where a row or a column is left out because there is only one."""
+    template = target.template
+    if not row and len(template.rows) > 1:
+        raise UnscopedError(f"no row of {target.tab.name} is given, here or in a scope.", at)
+    row = row or template.rows[0]
+    options = [c for c in template.columns if (row, c) in template.fields and c != EXPLANATION_COLUMN]
+    if not column and len(options) > 1:
+        raise UnscopedError(f"no column of {target.tab.name} is given, here or in a scope.", at)
+    return row, column or (options or template.columns)[0]
+
+
+def _absence(template: Template, row: str, column: str) -> int:
+    greyed_out = (row, column) not in template.fields and row in template.rows and column in template.columns
+    return BLANK if greyed_out else LACKING
 
 
 def as_vector(body: nodes.Node, length: int) -> nodes.Vector:

@@ -62,6 +62,10 @@ class Template:
         return {key: entry for table in self.tables for key, entry in table.fields.items()}
 
     @cached_property
+    def positions(self) -> dict[tuple[str, str], int]:
+        return {key: at for at, key in enumerate(self.fields)}
+
+    @cached_property
     def rows(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(row.code for table in self.tables for row in table.rows))
 

@@ -35,8 +35,8 @@ class Rule:
     recomputed: bool = False
     band: str = ""
     assumed: str = ""
-    fails: Example = field(default_factory=dict)
-    fixed: Example = field(default_factory=dict)
+    fails: Example = field(default_factory=dict, compare=False)
+    fixed: Example = field(default_factory=dict, compare=False)
     inherited: bool = False
     """The rule comes from a pack with other tabs, and holds wherever these tabs replicate those."""
 

@@ -3,6 +3,7 @@
 from validator.checking import completeness
 from validator.intake import catalogue as intake
 from validator.review import expectations, peers
+from validator.store import holdings
 
 
 def by_family() -> dict[str, dict[str, str]]:
@@ -10,6 +11,7 @@ def by_family() -> dict[str, dict[str, str]]:
     return {
         intake.FAMILY: {code: entry.title for code, entry in intake.CATALOGUE.items()},
         completeness.FAMILY: completeness.CATALOGUE,
+        holdings.FAMILY: holdings.CATALOGUE,
         peers.FAMILY: peers.CATALOGUE,
         expectations.FAMILY: expectations.CATALOGUE,
     }
