@@ -29,7 +29,7 @@ def shocked(parameters: Parameters, basic: Floats, direction: str, share: float)
     table = parameters.numbers(f"rate_shock_{direction}")
     change = basic * share * np.interp(YEARS, [float(year) for year in table], list(table.values()))
     if direction == "up":
-        return np.maximum(change, share * parameters.number("least_rate_rise"))
+        return np.asarray(np.maximum(change, share * parameters.number("least_rate_rise")))
     return np.where(basic < 0, 0.0, change)
 
 

@@ -97,7 +97,7 @@ def draw_scheme(parameters: Parameters, participant: Participant, fault: str) ->
     balancing = _balancing(parameters, participant, sponsor)
     taxed = country in ("DE", "SE") and random.random() < 0.5
     chances = {"R0160": taxed, "R0170": 0.15, "R0190": 1, "R0320": taxed, "R0330": 0.15, "R0340": 1}
-    others = {
+    others: dict[str, float] = {
         row: round(assets * random.uniform(0.002, 0.01)) for row, p in chances.items() if random.random() < p
     }
     paid = assets * random.uniform(0.015, 0.05)
@@ -191,7 +191,7 @@ def yes(condition: object) -> str:
 
 
 def _one_of(random: np.random.Generator, options: Sequence[str]) -> str:
-    return options[random.integers(len(options))]
+    return options[int(random.integers(len(options)))]
 
 
 def _allows(parameters: Parameters, participant: Participant, reduction: str) -> bool:

@@ -106,7 +106,7 @@ def _factor(durations: Floats, bands: Floats, slopes: Floats, starts: NumberTabl
         return np.full(durations.shape, np.nan)
     band = np.maximum(bands.searchsorted(durations) - 1, 0)
     start = np.array([starts.get(f"{scale}/{first:g}", 0.0) for first in bands])
-    return np.minimum(start[band] + slopes[band] * (durations - bands[band]), 1.0)
+    return np.asarray(np.minimum(start[band] + slopes[band] * (durations - bands[band]), 1.0))
 
 
 def _quality(standings: NDArray[np.object_], values: Floats, steps: NumberTable) -> str:

@@ -83,7 +83,7 @@ def recovery_plan_share(rates: Vectors, period: Numbers, default: Numbers) -> Nu
     HBS.7.91 gives no formula. This one comes within 0.2 points of all six results in HBS.7.100.
     """
     time = years(rates)
-    annuity = discounted(1.0 * (time <= np.rint(period)[:, None]), rates)
+    annuity = discounted(np.where(time <= np.rint(period)[:, None], 1.0, 0.0), rates)
     return np.asarray((annuity * (1 - default[:, None]) ** (time - 0.5)).sum(axis=-1) / annuity.sum(axis=-1))
 
 
