@@ -50,7 +50,7 @@ def draw_book(participant: Participant, balance: Mapping[str, float]) -> Book:
         CORPORATE: bonds * 0.8,
         LOANS: bonds * random.uniform(0.7, 1.1),
         NON_LIFE: random.uniform(3, 5),
-        LIFE: bonds * backing * random.uniform(1.0, 1.35),
+        LIFE: bonds * backing * random.uniform(1.1, 1.6),
     }
     # Payments rise and then run off, around the mean term.
     return Book({rows: YEARS * np.exp(-2 * YEARS / term) for rows, term in terms.items()})

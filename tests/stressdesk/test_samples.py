@@ -72,7 +72,8 @@ def test_a_users_own_file_is_never_replaced(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"faults": 5000}, "5,000 faults are too many"), ({"format": "xml"}, "has no XML format")]
+    ("options", "message"),
+    [({"faults": 5000}, "5,000 faults are too many"), ({"format": "xml"}, "has no XML format")],
 )
 def test_a_sample_that_fails_keeps_the_earlier_one(tmp_path, options, message):
     stressdesk.sample("solvency2", tmp_path, participants=1, format="csv")
