@@ -3,6 +3,7 @@
 import io
 import os
 import tempfile
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ import xlsxwriter
 from reports import style
 
 _LONGEST_TEXT = 32_767
+_MOST_LINES = 20
 _HEADER_ROW = 3
 _TO_FILL = "#fff9e0"
 
@@ -22,6 +24,7 @@ class Column(NamedTuple):
     width: int
     to_fill: bool = False
     choices: tuple[str, ...] = ()
+    numeric: bool = False
 
 
 @contextmanager
@@ -60,7 +63,7 @@ def add_table(
     )
     sheet.write_string(1, 0, heading[1], book.add_format({"font_color": style.MUTED}))
     plain = {"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": style.RULE}
-    header = book.add_format({**plain, "bold": True, "font_color": "white", "bg_color": style.ACCENT})
+    header = plain | {"bold": True, "font_color": "white", "bg_color": style.ACCENT}
     text, whole, fraction, to_fill = (
         book.add_format(plain | extra)
         for extra in (
@@ -72,9 +75,15 @@ def add_table(
     )
     for at, column in enumerate(columns):
         sheet.set_column(at, at, column.width)
-        sheet.write_string(_HEADER_ROW, at, column.title, header)
+        sheet.write_string(
+            _HEADER_ROW,
+            at,
+            column.title,
+            book.add_format(header | {"align": "right" if column.numeric else "left"}),
+        )
     last = _HEADER_ROW
     for last, row in enumerate(rows, _HEADER_ROW + 1):
+        sheet.set_row(last, _height(columns, row))
         for at, (column, value) in enumerate(zip(columns, row, strict=True)):
             if isinstance(value, float | int):
                 sheet.write_number(
@@ -90,6 +99,17 @@ def add_table(
             sheet.data_validation(
                 _HEADER_ROW + 1, at, last, at, {"validate": "list", "source": list(column.choices)}
             )
+
+
+def _height(columns: Sequence[Column], row: Sequence[object]) -> int:
+    """In points. Not every spreadsheet program fits a row to its wrapped text by itself."""
+    lines = max(
+        sum(len(textwrap.wrap(part, column.width - 2)) for part in value[:2000].splitlines())
+        if isinstance(value, str) and (len(value) > column.width or "\n" in value)
+        else 1 + column.to_fill
+        for column, value in zip(columns, row, strict=True)
+    )
+    return 15 * min(max(lines, 1), _MOST_LINES) + 3
 
 
 def _plain_text(text: str) -> str:

@@ -29,9 +29,15 @@ _CELL = (
     Column("Column", 10),
     Column("Address", 24),
 )
-_CELLS = (Column(FINDING, 14), *_CELL, Column("Value", 22))
+_CELLS = (Column(FINDING, 14), *_CELL, Column("Value", 22, numeric=True))
 _SUSPECTS = (
-    *(Column("Rank", 8), *_CELL, Column("Label", 40), Column("Reported", 20), Column("Would fit at", 20)),
+    *(
+        Column("Rank", 8, numeric=True),
+        *_CELL,
+        Column("Label", 40),
+        Column("Reported", 20, numeric=True),
+        Column("Would fit at", 20, numeric=True),
+    ),
     *(Column("Likely cause", 20), Column("Would repair", 36)),
 )
 

@@ -44,7 +44,7 @@ def agreements(store: Store) -> list[Agreement]:
             SELECT agreement_id, count(*) AS waived FROM findings WHERE state = 'explained' GROUP BY ALL
         ) w USING (agreement_id) ORDER BY agreed_at"""
     )
-    return [Agreement(*(*row[:3], tuple(row[3]), *row[4:])) for row in rows]
+    return [Agreement(key, party, kind, tuple(rules), *rest) for key, party, kind, rules, *rest in rows]
 
 
 def agree(

@@ -44,9 +44,9 @@ def resubmissions(market: Market, wanted: Sequence[str], since: int | None) -> I
     """Each participant's last ingest against what stood before it, or each file against version `since`."""
     holdings = market.holdings
     earlier = {
-        participant: before
+        participant: replaced
         for participant, dossier in holdings.dossiers.items()
-        if (not wanted or participant in wanted) and (before := _earlier(holdings, dossier, since))
+        if (not wanted or participant in wanted) and (replaced := _earlier(holdings, dossier, since))
     }
     names, stored = {p.id: p.name for p in market.participants}, {case.id: case for case in market.cases}
     participants = list(earlier)

@@ -28,7 +28,8 @@ class StoredFile:
     stored_notes: str
     participant: str
     """Whom an annex or an unreadable file is linked to, if that is known."""
-    withdrawn: bool
+    withdrawn: str
+    """Why the file no longer counts; empty while it does."""
 
     @property
     def name(self) -> str:
@@ -53,7 +54,7 @@ class Version(StoredFile):
 
 
 _FILE = """f.file_id, f.sha256, f.file, f.kind, l.batch, f.received_at, l.notes, f.participant,
-    f.withdrawn IS NOT NULL"""
+    coalesce(f.withdrawn, '')"""
 _FROM = "FROM files f JOIN _log.files l USING (file_id)"
 _ORDER = "ORDER BY f.received_at, f.sha256"
 
@@ -65,7 +66,7 @@ def versions(store: Store) -> list[Version]:
         s.name, s.country, s.currency, s.level, s.reference_date, s.type, s.parent_id
         {_FROM} JOIN submissions s USING (file_id) JOIN _log.submissions r USING (file_id) {_ORDER}"""
     )
-    return [Version(*(*row[:14], Identity(*row[14:]))) for row in rows]
+    return [Version(*row[:14], identity=Identity(*row[14:])) for row in rows]  # type: ignore[misc]
 
 
 def loose_files(store: Store) -> list[StoredFile]:

@@ -17,10 +17,10 @@ from validator.pack.model import Pack
 from validator.progress import Progress
 from validator.review.changes import changed_cells
 from validator.store import files
-from validator.store.files import StoredFile, Version, path_parts
+from validator.store.files import StoredFile, Version
 from validator.store.holdings import Holdings
 from validator.store.ledger import Arrival, Ledger, series_of
-from validator.store.linking import Owners, replacements
+from validator.store.linking import OVERWRITTEN, Owners, match_loose, replacements
 from validator.store.store import PRODUCT, Store
 from validator.submission import Submission
 
@@ -77,7 +77,6 @@ class _Ingest:
         self._submissions: list[tuple[str, str]] = []
         self._loose: list[Reading] = []
         self._replies: set[str] = set()
-        self._matched: list[StoredFile | None] = []
 
     def take(self, reading: Reading) -> None:
         # A file that could not even be loaded is recorded without its bytes.
@@ -104,9 +103,15 @@ class _Ingest:
 
     def finish(self) -> list[IngestedFile]:
         self._ledger.flush()
+        holdings = Holdings(self._store, self._setup)
+        latest = {version.sha256: version for version in holdings.versions}
+        seen = [(file, latest[sha256]) for file, sha256 in self._submissions]
         with self._store.transaction():
-            self._link_and_replace()
-        return list(self._outcomes(Holdings(self._store, self._setup)))
+            loose = self._add_loose(Owners(holdings.owners, holdings.current, seen))
+            obsolete = dict(replacements(holdings, seen, loose))
+            files.withdraw(self._store, obsolete.items(), PRODUCT)
+        holdings = Holdings(self._store, self._setup) if obsolete else holdings
+        return [*self._submission_outcomes(holdings), *self._loose_outcomes(loose)]
 
     def _arrival(self, reading: Reading) -> Arrival:
         return Arrival(reading.sha256, reading.file, self._batch, self._store.now())
@@ -123,56 +128,26 @@ class _Ingest:
             and not changed_cells(pack.layout, before.facts, submission.facts)
         )
 
-    def _link_and_replace(self) -> None:
-        holdings = Holdings(self._store, self._setup)
-        latest = {version.sha256: version for version in holdings.versions}
-        seen = [(file, latest[sha256]) for file, sha256 in self._submissions]
-        owners = Owners(holdings.owners, holdings.current, seen)
-        matched = self._match_loose(owners)
-        for reading, stored in zip(self._loose, matched, strict=True):
-            if stored is None or (self._reinstate and stored.withdrawn):
+    def _add_loose(self, owners: Owners) -> list[StoredFile]:
+        """Stores and links the annexes and unreadable files, and returns the stored file that each one is."""
+        if not (self._loose or self._before.loose):
+            return []
+        matches = match_loose(self._loose, files.loose_files(self._store), owners)
+        for reading, held in zip(self._loose, matches, strict=True):
+            sent_again = held and held.file == reading.file and held.withdrawn.startswith(OVERWRITTEN)
+            if held is None or sent_again or (self._reinstate and held.withdrawn):
                 kind: files.FileKind = "annex" if reading.kind == "annex" else "unreadable"
                 self._ledger.add_file(self._arrival(reading), kind, reading.findings)
         self._ledger.flush()
-        self._matched = self._match_loose(owners)
-        found_at = {stored.id: r.file for r, stored in zip(self._loose, self._matched, strict=True) if stored}
-        unlinked = [f for f in files.loose_files(self._store) if not (f.participant or _is_side_input(f))]
-        links = [(file.sha256, file.file, owners.of(found_at.get(file.id, file.file))) for file in unlinked]
+        stored = files.loose_files(self._store)
+        matched = [file for file in match_loose(self._loose, stored, owners) if file]
+        found_at = {file: reading.file for reading, file in zip(self._loose, matched, strict=True)}
+        unlinked = [file for file in stored if not (file.participant or _is_side_input(file))]
+        links = [(file.sha256, file.file, owners.of(found_at.get(file, file.file))) for file in unlinked]
         self._store.append("_log.links", [(*link, self._store.now()) for link in links if link[2]])
-        holdings = Holdings(self._store, self._setup)
-        there = {*found_at, *(version.id for _, version in seen)}
-        reasons = {
-            faulty: f"replaced by {version.file}" for faulty, version in replacements(holdings, seen, there)
-        }
-        arrived = {file.file: file for file in holdings.unreadable if file.batch == self._batch}
-        for file in holdings.unreadable:
-            if file.sha256 in latest and latest[file.sha256].received_at > file.received_at:
-                reasons[file] = "read at a later attempt"
-            elif file.file in arrived and file.id not in there:
-                reasons[file] = "overwritten by another unreadable file"
-        files.withdraw(self._store, reasons.items(), PRODUCT)
+        return matched
 
-    def _match_loose(self, owners: Owners) -> list[StoredFile | None]:
-        """The stored file that each annex or unreadable file is, if any.
-
-        Bytes alone do not tell: two insurers may each send an empty file. Nor does the path: folders move.
-        """
-        stored = {(file.sha256, file.file): file for file in files.loose_files(self._store)}
-        exact = [stored.get((reading.sha256, reading.file)) for reading in self._loose]
-        claimed = set(exact)
-        elsewhere: dict[tuple[str, str], list[StoredFile]] = defaultdict(list)
-        for file in stored.values():
-            if file not in claimed:
-                elsewhere[file.sha256, file.name].append(file)
-
-        def moved(reading: Reading) -> StoredFile | None:
-            alike, owner = elsewhere[reading.sha256, path_parts(reading.file)[-1]], owners.of(reading.file)
-            at = next((at for at, f in enumerate(alike) if f.participant in ("", owner) or not owner), None)
-            return None if at is None else alike.pop(at)
-
-        return [file or moved(reading) for reading, file in zip(self._loose, exact, strict=True)]
-
-    def _outcomes(self, holdings: Holdings) -> Iterator[IngestedFile]:
+    def _submission_outcomes(self, holdings: Holdings) -> Iterator[IngestedFile]:
         latest = {version.sha256: version for version in holdings.versions}
         seen = {sha256 for _, sha256 in self._submissions}
         remarks: dict[int, list[Finding]] = defaultdict(list)
@@ -187,11 +162,12 @@ class _Ingest:
                 _remark(version, holdings.series[version.series][-1], seen),
                 tuple(replace(f, file=file) for f in findings if new or f.severity == "error"),
             )
-        loose = {file.id: file for file in files.loose_files(self._store)}
-        for reading, match in zip(self._loose, self._matched, strict=True):
-            assert match is not None
+
+    def _loose_outcomes(self, matched: list[StoredFile]) -> Iterator[IngestedFile]:
+        loose = {file.id: file for file in files.loose_files(self._store)} if matched else {}
+        for reading, match in zip(self._loose, matched, strict=True):
             stored = loose[match.id]
-            remark = "It was replaced or withdrawn." if stored.withdrawn else ""
+            remark = f"It no longer counts: {stored.withdrawn}." if stored.withdrawn else ""
             if stored.sha256 in self._replies:
                 remark = "It is a feedback workbook: `stressdesk review answers` reads its answers."
             elif _is_side_input(stored):
@@ -222,7 +198,7 @@ def _is_feedback(reading: Reading) -> bool:
 
 def _remark(version: Version, last: Version, seen: set[str]) -> str:
     if version.withdrawn:
-        return "It was withdrawn or replaced, and does not count. --reinstate brings it back."
+        return f"It no longer counts: {version.withdrawn}. --reinstate brings it back."
     if last is version:
         return ""
     advice = "" if last.sha256 in seen else " If the sender has gone back to this one, add --reinstate."

@@ -2,10 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
+from validator.intake.batch import Reading
 from validator.store.files import StoredFile, Version, path_parts
 from validator.store.holdings import Holdings
+
+OVERWRITTEN = "overwritten"
 
 # A shorter id could turn up within a name by chance.
 _LONG_ID = 8
@@ -41,8 +45,10 @@ class Owners:
         within = (
             plain[at : at + length] for length in self._lengths for at in range(len(plain) - length + 1)
         )
-        words = (plain, *re.findall(r"[A-Z0-9]+", part.upper()), *within)
-        return {self._by_id[word] for word in words if word in self._by_id}
+        words = re.findall(r"[A-Z0-9]+", part.upper())
+        # A file name spells SC/123 as two words.
+        candidates = (plain, *words, *map("".join, pairwise(words)), *within)
+        return {self._by_id[text] for text in candidates if text in self._by_id}
 
     def _folders(self, sightings: Iterable[Sighting]) -> dict[tuple[str, ...], set[str]]:
         folders: dict[tuple[str, ...], set[str]] = defaultdict(set)
@@ -52,35 +58,68 @@ class Owners:
         return dict(folders)
 
 
+def match_loose(
+    readings: Sequence[Reading], stored: Iterable[StoredFile], owners: Owners
+) -> list[StoredFile | None]:
+    """The stored file that each annex or unreadable file is, if any.
+
+    Bytes alone do not tell: two insurers may each send an empty file. Nor does the path: folders move.
+    """
+    by_path = {(file.sha256, file.file): file for file in stored}
+    exact = [by_path.get((reading.sha256, reading.file)) for reading in readings]
+    claimed = set(exact)
+    elsewhere: dict[tuple[str, str], list[StoredFile]] = defaultdict(list)
+    for file in by_path.values():
+        if file not in claimed:
+            elsewhere[file.sha256, file.name].append(file)
+
+    def moved(reading: Reading) -> StoredFile | None:
+        alike, owner = elsewhere[reading.sha256, path_parts(reading.file)[-1]], owners.of(reading.file)
+        at = next((at for at, f in enumerate(alike) if f.participant in ("", owner) or not owner), None)
+        return None if at is None else alike.pop(at)
+
+    return [file or moved(reading) for reading, file in zip(readings, exact, strict=True)]
+
+
 def replacements(
-    holdings: Holdings, seen: Iterable[Sighting], still_there: Collection[int]
-) -> Iterator[tuple[StoredFile, Version]]:
-    """Each faulty file with the submission that replaces it. This ingest saw the files `still_there`."""
+    holdings: Holdings, seen: Sequence[Sighting], loose_seen: Sequence[StoredFile]
+) -> Iterator[tuple[StoredFile, str]]:
+    """After an ingest that saw these files, each faulty file that has become obsolete, and why."""
+    still_there = {file.id for file in loose_seen} | {version.id for _, version in seen}
     # What was unreadable may be a zip, whose files are now found below its path.
-    at_path = {
+    at_path: dict[str, StoredFile] = {file.file: file for file in loose_seen if not file.withdrawn} | {
         file[: end.start()]: version
         for file, version in seen
         if version.current
         for end in re.finditer(r"[/\\]|$", file)
     }
+    read_at = {version.sha256: version.received_at for version in holdings.versions}
     by_stem: dict[str, list[Version]] = defaultdict(list)
-    by_name: dict[tuple[str, ...], list[Version]] = defaultdict(list)
+    by_sender: dict[tuple[str, ...], list[Version]] = defaultdict(list)
     for version in holdings.current:
         by_stem[_stem(version)].append(version)
-        by_name[_sender(version)].append(version)
+        by_sender[_sender(version)].append(version)
     for faulty in (*holdings.unreadable, *holdings.foreign):
-        # A sound submission for another exercise is not put right by a file of the same name.
-        sender = faulty.identity.id if isinstance(faulty, Version) else ""
-        overwritten = (
-            [at_path[faulty.file]] if faulty.file in at_path and faulty.id not in still_there else []
+        in_its_place = None if faulty.id in still_there else at_path.get(faulty.file)
+        namesakes = (
+            v for v in _namesakes(holdings, faulty, by_stem[_stem(faulty)]) if _may_replace(v, faulty)
         )
-        for version in (*overwritten, *_namesakes(holdings, faulty, by_stem[_stem(faulty)])):
-            if sender in ("", version.identity.id):
-                yield faulty, version
-                break
+        if read_at.get(faulty.sha256, faulty.received_at) > faulty.received_at:
+            yield faulty, "read at a later attempt"
+        elif in_its_place and _may_replace(in_its_place, faulty):
+            yield faulty, f"{OVERWRITTEN} by another file"
+        elif namesake := next(namesakes, None):
+            yield faulty, f"replaced by {namesake.file}"
     for earlier in holdings.current:
-        if later := next((v for v in by_name[_sender(earlier)] if _corrects_identity(v, earlier)), None):
-            yield earlier, later
+        if later := next((v for v in by_sender[_sender(earlier)] if _corrects_identity(v, earlier)), None):
+            yield earlier, f"replaced by {later.file}"
+
+
+def _may_replace(later: StoredFile, faulty: StoredFile) -> bool:
+    """A submission for another exercise is put right only by one of the same entity."""
+    if isinstance(faulty, Version):
+        return isinstance(later, Version) and later.identity.id == faulty.identity.id
+    return True
 
 
 def _namesakes(holdings: Holdings, faulty: StoredFile, same_stem: list[Version]) -> Iterator[Version]:

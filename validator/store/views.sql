@@ -2,7 +2,7 @@
 -- version counts and what state a finding is in are each decided in one place.
 
 CREATE OR REPLACE VIEW _log.current_settings AS
-SELECT * FROM _log.settings QUALIFY row_number() OVER (PARTITION BY name, origin ORDER BY set_at DESC) = 1;
+SELECT name, origin, arg_max(value, set_at) AS value, max(set_at) AS set_at FROM _log.settings GROUP BY name, origin;
 
 CREATE OR REPLACE MACRO _log.address(sheets, sheet, at_row, at_column) AS
 CASE WHEN sheet < 0 THEN 'line ' || (at_row + 1) ELSE
