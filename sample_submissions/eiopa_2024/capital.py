@@ -8,7 +8,7 @@ import numpy as np
 from sample_submissions.documents import Values
 from sample_submissions.eiopa_2024.holdings import DIRECT, FUNDS
 from sample_submissions.eiopa_2024.provisions import NON_LIFE_SEGMENTS, UNIT_LINKED, segment
-from sample_submissions.eiopa_2024.scenario import YEARS
+from sample_submissions.eiopa_2024.scenario import YEARS, Floats
 from sample_submissions.eiopa_2024.solvency import Results, Standing
 from sample_submissions.eiopa_2024.stress import Accounts, Insurer, Lapsable
 from sample_submissions.eiopa_2024.tabs import Answers, added_across, explained, movement, rolled_up
@@ -146,7 +146,7 @@ def _lapsable(lapsable: Mapping[str, Lapsable]) -> Cells:
 
 
 def _cash_flows(insurer: Insurer) -> Cells:
-    columns = defaultdict(lambda: np.zeros(len(YEARS)))
+    columns: dict[str, Floats] = defaultdict(lambda: np.zeros(len(YEARS)))
     for line, run_off in insurer.run_offs.items():
         if segment(line) in NON_LIFE_SEGMENTS:
             flows = {"C0110": run_off.benefits, "C0120": run_off.expenses, "C0130": run_off.fixed_fees}

@@ -29,7 +29,7 @@ TRADED_AS = {
     "S.10.2": "C.18.2",
 }
 """The row of Figure 5 for a row of Figure 3."""
-# A quarter's premiums, claims, surrenders, reinsurance inflows and outflows and expenses, in percent of provisions.
+# A quarter's premiums, claims, surrenders, reinsurance in and out, and expenses, in percent of provisions.
 _USUAL = {
     "C.1": (2.2, 1.3, 1.0, 0.08, 0.1, 0.2),
     "C.2": (3.2, 0.7, 1.6, 0.0, 0.0, 0.18),

@@ -143,7 +143,7 @@ def _mixes(home: str) -> dict[str, _Mix]:
     abroad = {"DE": 7, "FR": 9, "IT": 5, "ES": 5, "BE": 4, "AT": 2, "PL": 1, "US": 4, "EME": 2, "SUPRA": 7}
     buildings = {"DE": 8, "FR": 8, "LU": 2, "US": 4} | {home: 78}
 
-    def rated(kind: str, areas: _Mix, ratings: _Mix) -> _Mix:
+    def rated(kind: str, areas: _Mix, ratings: _Mix) -> dict[str, float]:
         return {f"{kind}.{a}.{r}": x * y for a, x in areas.items() for r, y in ratings.items() if x * y > 60}
 
     def placed(kind: str, areas: _Mix) -> _Mix:

@@ -21,7 +21,7 @@ _BALANCE_ROWS = {
 }
 """Best estimate, risk margin and recoverables, by segment of Liabilities.Char."""
 # A line's usual weight in its segment, and the mean term of its payments.
-_LINES = {
+_LINES: dict[str, dict[str, tuple[float, float]]] = {
     "NL": {
         "04": (34, 5),
         "05": (6, 1.3),

@@ -68,7 +68,7 @@ class Scenario:
     def discount_factors(self, currency: str, stressed: bool, adjusted: bool) -> Floats:
         """For each of `YEARS`. Beyond the liquid part, forward rates fade to the UFR: not Smith-Wilson."""
         prefix = "stressed_" * stressed
-        liquid = YEARS[YEARS <= self._by_tenor["risk_free_rate", currency][0].max()]
+        liquid = YEARS[: int(self._by_tenor["risk_free_rate", currency][0].max())]
         factors = (1 + self._along("risk_free_rate", currency, liquid)) ** -liquid
         if stressed:
             swaps = (1 - factors) / factors.cumsum() + self._along("swap_shock", currency, liquid) / 1e4

@@ -46,8 +46,8 @@ def yield_shock(
 ) -> Numbers:
     """The shock to the swap rate plus that to the spread (para 129).
 
-    `swap_shocks` is keyed `currency/tenor`, and a currency that it lacks is not stressed (para 127). `spreads`
-    is keyed `area/rating` for a holding with a rating, and otherwise `area/tenor`.
+    `swap_shocks` is keyed `currency/tenor`, and a currency that it lacks is not stressed (para 127).
+    `spreads` is keyed `area/rating` for a holding with a rating, and otherwise `area/tenor`.
     """
     result = np.full(holding.shape, np.nan)
     for (area, rating), cases in _by_holding(holding):
@@ -55,6 +55,17 @@ def yield_shock(
             swap = np.nan_to_num(at_tenor(swap_shocks, tenor[cases], currencies[area]))
             result[cases] = swap + _spread(area, rating, tenor[cases], spreads, wider_areas)
     return result
+
+
+@recomputation(rounding="none")
+def par_maturity(duration: Numbers, rate: Numbers) -> Numbers:
+    """The maturity of a bond at par with this modified duration; infinite beyond a perpetuity's.
+
+    Shocks are read at a bond's maturity (para 129b), and templates give only its duration.
+    """
+    with np.errstate(all="ignore"):
+        maturity = -np.log1p(-np.minimum(duration * rate, 1)) / np.log1p(rate)
+    return np.where(rate > 0, maturity, duration)
 
 
 @recomputation(rounding="none")
