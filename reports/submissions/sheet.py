@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_range, xl_range_abs
 
 from reports.submissions.styles import Styles
 from validator.facts import CellKey
-from validator.intake.directory import shown_column
+from validator.intake.directory import sheet_title, shown_column
 from validator.intake.iso_codes import EEA
 from validator.intake.workbook_form import INSTRUCTIONS
 from validator.pack.layout import ANY_ROW, IDENTITY_TAB, TEXT_KINDS, Field, Heading, Tab, Table
@@ -102,7 +102,7 @@ class TabSheet:
         widths = self._widths(blocks)
         scenario = self._pack.scenarios.get(first.scenario) if len(self._tabs) == 1 else None
         replicated = first.replicates and f"Replicates {first.replicates}"
-        sheet.write_string(0, 0, f"{first.sheet}  {first.template.title}", self._styles("title"))
+        sheet.write_string(0, 0, sheet_title(first), self._styles("title"))
         subtitle = ". ".join(filter(None, (self._pack.title, scenario, replicated)))
         sheet.write_string(1, 0, subtitle, self._styles("subtitle"))
         row = _FIRST_TABLE

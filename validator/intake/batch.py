@@ -20,7 +20,7 @@ from validator.progress import Progress, silent
 
 __all__ = ["Reading", "read_file", "read_paths"]
 
-FEW_FILES = 40
+FEW_FILES = 100
 """So many are read in this process: starting others would take longer."""
 
 _FILES_AHEAD_A_CORE = 8

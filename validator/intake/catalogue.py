@@ -138,7 +138,9 @@ CATALOGUE: dict[str, Entry] = {
         "{where} holds {value} but has no {axis} code, so it was not read.",
     ),
     "total-line": Entry(
-        "A list has a line of totals", "warning", "{where} is the total of the lines above it, so its line was left out of the list."
+        "A list has a line of totals",
+        "warning",
+        "{where} is the total of the lines above it, so its line was left out of the list.",
     ),
     # Who sent it.
     "identity-missing": Entry(

@@ -19,6 +19,12 @@ def shown_column(tab: Tab, code: str) -> str:
     return f"{tab.scenario}.{code}" if tab.scenario and tab.sheet != tab.name else code
 
 
+def sheet_title(tab: Tab) -> str:
+    return (
+        tab.template.title if tab.sheet.endswith(tab.template.title) else f"{tab.sheet}  {tab.template.title}"
+    )
+
+
 class SheetCodes:
     """The row and column codes of the tabs that stand on one sheet."""
 
@@ -32,11 +38,15 @@ class SheetCodes:
                 for shown in {shown_column(tab, code), *([code] if one_scenario else [])}:
                     self.columns[code_key(shown)].append((tab, code))
         self.columns = dict(self.columns)
+        self.has_numbers = any(
+            key.lstrip("-").replace(".", "", 1).isdigit() for key in (*self.rows, *self.columns)
+        )
+        """Whether a spreadsheet may have turned some code into a number."""
 
     @cached_property
     def own_words(self) -> frozenset[str]:
         """The titles and labels that the blank template has."""
-        words = set()
+        words = {sheet_title(tab) for tab in self.tabs}
         for template in (tab.template for tab in self.tabs):
             words |= {template.title, *(table.title for table in template.tables)}
             words |= {heading.label for table in template.tables for heading in (*table.rows, *table.columns)}

@@ -153,6 +153,8 @@ class Entries:
             cell = cells[number]
             if place[0] < 0 and cell.kind not in TEXT_KINDS and isinstance(held, str) and plain(held):
                 yield number, float(held), place, decimals
+            elif held in cell.choices:
+                yield number, str(held), place, decimals
             elif (value := self._value(cell, held, place)) is not None:
                 yield number, value, place, decimals
             elif place[0] >= 0:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -36,13 +37,11 @@ def pack_named(exercise: Value, default: Pack | None) -> Pack:
         if default is None:
             raise UnreadableError("no-exercise")
         return default
-    if default and _exercise_key(text) in (_exercise_key(default.id), _exercise_key(default.title)):
+    if default and _exercise_key(text) == _exercise_key(default.id):
         return default
-    built_in = built_in_exercises()
-    for name in built_in:
-        if _exercise_key(name) == _exercise_key(text):
-            return load_pack(name)
-    hint = nearest(text[:60], [*built_in, *([default.id] if default else [])])
+    if pack := _built_in(_exercise_key(text)):
+        return pack
+    hint = nearest(text[:60], [*built_in_exercises(), *([default.id] if default else [])])
     raise UnreadableError("unknown-exercise", value=quoted(text), hint=hint)
 
 
@@ -100,6 +99,11 @@ def identify(pack: Pack, facts: Facts, notes: Notes) -> tuple[Identity, Facts]:
         report("wrong-reference-date", "reference_date", value=day, exercise=pack.id, wanted=wanted)
     identity = Identity(**{**standard, "reference_date": day})  # type: ignore[arg-type]
     return identity, _with_texts(facts, {cells[row].number: text for row, text in standard.items() if text})
+
+
+@lru_cache(maxsize=64)
+def _built_in(key: str) -> Pack | None:
+    return next((load_pack(name) for name in built_in_exercises() if _exercise_key(name) == key), None)
 
 
 def _exercise_key(text: str) -> str:

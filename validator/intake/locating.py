@@ -14,6 +14,7 @@ from validator.intake.units import check_title
 from validator.intake.values import NO_RESULT, Value, code_key, is_nothing, text_of
 from validator.pack.layout import Layout
 
+_NOWHERE = -1
 _CODE_SHAPE = re.compile(r"(?=.*\d)(?=.*[^\W\d])[\w.]{2,24}|[a-z]+(_[a-z]+)+")
 
 
@@ -28,14 +29,13 @@ class _Block:
     """For each row, the keys of the row codes in it, by column."""
     code_columns: list[int] = field(default_factory=list)
 
-    def code_column(self, column: int) -> int | None:
+    def code_column(self, column: int) -> int:
         """The column that holds the row codes for a column of values: the next on its left, or else its right."""
         left = [at for at in self.code_columns if at < column]
-        return left[-1] if left else next(iter(self.code_columns), None)
+        return left[-1] if left else next(iter(self.code_columns), _NOWHERE)
 
     def row_key(self, row: int, column: int) -> str:
-        at = self.code_column(column)
-        return "" if at is None else self.coded.get(row, {}).get(at, "")
+        return self.coded.get(row, {}).get(self.code_column(column), "")
 
 
 def locate(layout: Layout, codes: SheetCodes, sheet: Sheet, notes: Notes) -> list[tuple[int, int, int]]:
@@ -43,13 +43,17 @@ def locate(layout: Layout, codes: SheetCodes, sheet: Sheet, notes: Notes) -> lis
     blocks = _blocks(codes, sheet)
     found = []
     for block in blocks:
-        for row in block.coded:
-            for column, key in block.header.items():
-                code = codes.rows.get(block.row_key(row, column))
-                cells = (layout.index.get((tab.name, code or "", own)) for tab, own in codes.columns[key])
-                found += [
-                    (cell, sheet.rows[row], sheet.columns[column]) for cell in cells if cell is not None
-                ]
+        for column, key in block.header.items():
+            at, true_column = block.code_column(column), sheet.columns[column]
+            rows = [
+                (codes.rows[keys[at]], sheet.rows[row]) for row, keys in block.coded.items() if at in keys
+            ]
+            found += [
+                (cell, row, true_column)
+                for tab, own in codes.columns[key]
+                for code, row in rows
+                if (cell := layout.index.get((tab.name, code, own))) is not None
+            ]
     fixed = {
         layout.index[tab.name, *key]: position(address)
         for tab in codes.tabs
@@ -70,7 +74,11 @@ def _blocks(codes: SheetCodes, sheet: Sheet) -> list[_Block]:
     blocks = [_Block(-1, {})]
     for at, row in enumerate(sheet.grid):
         block = blocks[-1]
-        keys = {column: code_key(value) for column, value in enumerate(row) if value != ""}
+        keys = {
+            column: code_key(value)
+            for column, value in enumerate(row)
+            if value != "" and (codes.has_numbers or type(value) is str)
+        }
         header = {column: key for column, key in keys.items() if key in codes.columns}
         coded = {
             column: key for column, key in keys.items() if key in codes.rows and column not in block.header
@@ -122,18 +130,21 @@ class _Strays:
             self._notes.add("cells-skipped", sheet.name, where=listed(self._skipped))
 
     def _judge(self, block: _Block, row: int, column: int, value: Value, heads_next: bool) -> None:
-        text, where = text_of(value), self._sheet.address(row, column)
-        is_code = column in block.coded.get(row, ()) or code_key(value) in self._codes.columns
         crossing = column in block.header and bool(block.row_key(row, column))
-        if is_nothing(text, numeric=True) or (is_code and not crossing):
+        is_label = value in self._codes.own_words and (heads_next or column not in block.header)
+        if not crossing and (
+            is_label or column in block.coded.get(row, ()) or code_key(value) in self._codes.columns
+        ):
+            return
+        if is_nothing(text := text_of(value), numeric=True):
             return
         numeric = (
             type(value) in (float, int)
             or text == NO_RESULT
             or (isinstance(value, str) and looks_numeric(text))
         )
-        if not numeric and not any(text.endswith(word) for word in self._codes.own_words if word):
-            check_title(self._notes, where, text)
+        if not numeric and text not in self._codes.own_words:
+            check_title(self._notes, self._sheet.address(row, column), text)
         if crossing:
             self._greyed_out(block, row, column, value)
         elif numeric and not (heads_next and text in self._codes.own_words):
@@ -187,7 +198,7 @@ class _Strays:
 
     def _code_beside(self, block: _Block, row: int, column: int) -> str:
         at = block.code_column(column)
-        text = "" if at is None else text_of(self._sheet.grid[row][at])
+        text = "" if at == _NOWHERE else text_of(self._sheet.grid[row][at])
         return text if _CODE_SHAPE.fullmatch(text) or (not self._complete and len(text) <= 24) else ""
 
 

@@ -1,6 +1,6 @@
 """Streams XML. A document type is refused, so no entity is ever expanded and nothing is fetched."""
 
-from collections.abc import Callable
+from collections.abc import Container
 from xml.parsers import expat
 
 from validator.intake import limits
@@ -42,6 +42,9 @@ class Walker:
             parser.Parse(content, True)
         except expat.ExpatError as error:
             raise UnreadableError("file-damaged", cause=f"its XML is not well formed ({error})") from None
+        finally:
+            # The parser refers back to this walker, and would keep all that it holds in memory.
+            del self._parser
 
     def _opened(self, name: str, attributes: Attributes) -> None:
         self._depth += 1
@@ -65,14 +68,22 @@ def unprefixed(attributes: Attributes) -> Attributes:
     return {local(name): value for name, value in attributes.items()}
 
 
-def each_element(content: bytes, visit: Callable[[str, Attributes], None]) -> None:
-    """Calls `visit` with the name and the attributes of each element."""
+def elements(content: bytes, names: Container[str]) -> list[tuple[str, Attributes]]:
+    """The name and the attributes of each element that has one of the given names."""
+    lister = _Lister(names)
+    lister.walk(content)
+    return lister.found
 
-    class Visitor(Walker):
-        def start(self, name: str, attributes: Attributes) -> None:
-            visit(name, attributes)
 
-    Visitor().walk(content)
+class _Lister(Walker):
+    def __init__(self, names: Container[str]) -> None:
+        super().__init__()
+        self._names = names
+        self.found: list[tuple[str, Attributes]] = []
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        if name in self._names:
+            self.found.append((name, attributes))
 
 
 def _refuse(*_: object) -> None:

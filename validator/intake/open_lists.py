@@ -58,7 +58,9 @@ def _lacks_columns(codes: SheetCodes, keys: list[str]) -> bool:
 def _line_rows(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> list[int]:
     """The rows under the codes that hold anything, without labels, repeated codes and a last line of totals."""
     grid = sheet.grid
-    rows = [at for at in range(top + 1, len(grid)) if grid[at].count("") < len(grid[at]) and grid[at] != grid[top]]
+    rows = [
+        at for at in range(top + 1, len(grid)) if grid[at].count("") < len(grid[at]) and grid[at] != grid[top]
+    ]
     if rows and all(value == "" or value in codes.own_words for value in grid[rows[0]]):
         del rows[0]
     if rows and (column := _summed_column([grid[at] for at in rows])) is not None:
@@ -84,7 +86,7 @@ def _summed_column(lines: list[list[Value]]) -> int | None:
 def _check_titles(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> None:
     for row in range(top):
         for column, value in enumerate(sheet.grid[row]):
-            if isinstance(value, str) and value and not value.endswith(tuple(filter(None, codes.own_words))):
+            if isinstance(value, str) and value and value not in codes.own_words:
                 check_title(entries.notes, sheet.address(row, column), value)
             elif isinstance(value, float) and text_of(value) not in codes.own_words:
                 where = sheet.address(row, column)

@@ -5,8 +5,9 @@ kept, and serves any sheet that is equal to this one in every cell that is not a
 """
 
 from collections import deque
+from collections.abc import Mapping
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,7 +43,7 @@ class Skeleton:
         ]
         self.inputs = np.array(offsets, np.intp)
         self._frame = (sheet.name, sheet.rows, sheet.columns)
-        self._others = np.setdiff1d(np.arange(len(flat)), self.inputs)
+        self._others = np.delete(np.arange(len(flat)), self.inputs)
         self._around = [flat[at] for at in self._others.tolist()]
 
     def fits(self, sheet: Sheet, flat: NDArray[np.object_]) -> bool:
@@ -62,23 +63,26 @@ def inputs_of(layout: Layout, codes: SheetCodes, sheet: Sheet) -> tuple[Skeleton
     return skeleton, flat[skeleton.inputs]
 
 
-def pick(entries: Entries, codes: SheetCodes, sheet: Sheet, number: int) -> None:
-    skeleton, held = inputs_of(entries.pack.layout, codes, sheet)
-    entries.notes.extend(skeleton.notes)
-    places = skeleton.places.copy()
-    places[:, 0] = number
-    filled = held != ""
-    entries.blanks.append(np.column_stack((skeleton.cells[~filled], places[~filled])))
-    ready = filled & skeleton.numeric
-    if not set(map(type, held[ready].tolist())) <= {float}:
-        ready &= [type(value) is float for value in held.tolist()]
+def pick(entries: Entries, sheets: Mapping[int, tuple[Skeleton, NDArray[np.object_]]]) -> None:
+    """Enters the inputs of all sheets at once, each sheet under its position in the workbook."""
+    skeletons = [skeleton for skeleton, _ in sheets.values()]
+    held = np.concatenate([inputs for _, inputs in sheets.values()])
+    cells = np.concatenate([skeleton.cells for skeleton in skeletons])
+    places = np.concatenate([skeleton.places for skeleton in skeletons])
+    places[:, 0] = np.repeat(list(sheets), [len(skeleton.cells) for skeleton in skeletons])
+    ready = np.fromiter(map(float.__instancecheck__, held.tolist()), np.bool_, len(held))
+    ready &= np.concatenate([skeleton.numeric for skeleton in skeletons])
     values = held[ready].astype(np.float64)
     if not (sound := np.abs(values) < LARGEST).all():
-        ready[ready], values = sound, values[sound]
-    entries.numbers.append((skeleton.cells[ready], values, places[ready]))
-    for at in np.flatnonzero(filled & ~ready).tolist():
-        row, column = places[at, 1:].tolist()
-        entries.loose.append((int(skeleton.cells[at]), held[at], (number, row, column), np.nan))
+        ready[np.flatnonzero(ready)], values = sound, values[sound]
+    entries.numbers.append((cells[ready], values, places[ready]))
+    rest = np.flatnonzero(~ready)
+    is_blank = held[rest] == ""
+    blank, other = rest[is_blank], rest[~is_blank]
+    entries.blanks.append(np.column_stack((cells[blank], places[blank])))
+    entries.loose += zip(
+        cells[other].tolist(), held[other].tolist(), map(tuple, places[other].tolist()), repeat(np.nan)
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 Value = float | str | bool | date | time | timedelta
 """A blank is the empty text, and an error is its text, such as `#REF!`."""
@@ -38,6 +39,7 @@ def unprotected(text: str) -> str:
     return (match[1] or match[2] or "") if match else text
 
 
+@lru_cache(maxsize=4096, typed=True)
 def code_key(value: Value) -> str:
     """A code or a name as it is compared: without case or spaces, and `0010` the same as 10."""
     key = "".join(text_of(value).split()).casefold()

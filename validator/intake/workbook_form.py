@@ -31,15 +31,20 @@ def read_sheets(book: Workbook, first: int, default: Pack | None, notes: Notes) 
     identity = book.sheet(first)
     pack = pack_named(_exercise(identity, default), default)
     entries, names = Entries(pack, notes, book.names, epoch=book.epoch), directory(pack)
-    present, others = [], []
+    inputs, present, others = {}, list[Tab](), list[int]()
     for number, name in enumerate(book.names):
         codes = names.sheet(IDENTITY_TAB if number == first else name)
         if codes is None:
             others += [number] * (name != INSTRUCTIONS)
             continue
         present += codes.tabs
-        read = read_list if codes.tabs[0].template.open else pick
-        read(entries, codes, identity if number == first else book.sheet(number), number)
+        sheet = identity if number == first else book.sheet(number)
+        if codes.tabs[0].template.open:
+            read_list(entries, codes, sheet, number)
+        else:
+            inputs[number] = inputs_of(pack.layout, codes, sheet)
+            notes.extend(inputs[number][0].notes)
+    pick(entries, inputs)
     skipped = [quoted(book.names[n]) for n in others if not _is_misnamed(book, n, entries, names, present)]
     if skipped:
         notes.add("tabs-skipped", exercise=pack.id, names=listed(skipped))

@@ -4,6 +4,7 @@
 a main guard and in a notebook. These processes run this module, and nothing else.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -124,6 +125,8 @@ def _send(stream: IO[bytes], message: object) -> None:
 
 
 def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
+    # Sheets are many short-lived lists without cycles, which the collector would search again and again.
+    gc.set_threshold(200_000)
     default = pickle.load(requests)
     _send(answers, None)
     while True:

@@ -22,7 +22,7 @@ _PROPERTIES, _SHEET, _MERGED, _BEGIN_STYLES, _END_STYLES = 153, 156, 176, 617, 6
 
 
 def open_xlsb(parts: Parts) -> Workbook:
-    targets = sheet_parts(parts, MAIN_PART)
+    targets = sheet_parts(parts.read("xl/_rels/workbook.bin.rels"))
     sheets, epoch = [], EPOCH_1900
     for kind, record in _records(parts, MAIN_PART):
         if kind == _PROPERTIES and record[0] & 1:

@@ -8,15 +8,15 @@ import io
 import posixpath
 import re
 from datetime import date, datetime
-from functools import cached_property
-from typing import cast
+from functools import cached_property, lru_cache
+from typing import NamedTuple, cast
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from validator.intake import limits
 from validator.intake.catalogue import UnreadableError, past_limit
 from validator.intake.dates import EPOCH_1900, EPOCH_1904
-from validator.intake.markup import Attributes, Walker, each_element, unprefixed
+from validator.intake.markup import Attributes, Walker, elements, unprefixed
 from validator.intake.sheets import Area, Sheet, SparseSheet, Workbook, dated, position, shows_date
 from validator.intake.values import NO_RESULT, Value
 from validator.intake.zips import Parts
@@ -26,7 +26,7 @@ _STRINGS, _STYLES = "xl/sharedstrings.xml", "xl/styles.xml"
 
 _NOT_NEAR = re.compile(rb'<c[\s>](?!r="[A-Z][A-Z]?\d\d?\d?")')
 _NO_ADDRESS = re.compile(rb'<c[\s>](?!r="[A-Z]{1,3}\d{1,7}")')
-_SPECIAL = re.compile(rb"""<f[ >/]|<mergeCell """)
+_PLACEHOLDER = re.compile(rb"(?:</f>|/>)<v>0</v>")
 _UNCALCULATED = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)(?!<v>[^<])")
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
@@ -35,41 +35,54 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 def open_xlsx(content: bytes, parts: Parts) -> Workbook:
     book = _Book(content, parts)
-    return Workbook([name for name, _ in book.sheets], book.sheet, book.epoch)
+    return Workbook([name for name, _ in book.outline.sheets], book.sheet, book.outline.epoch)
 
 
-def sheet_parts(parts: Parts, main_part: str) -> dict[str, str]:
+def sheet_parts(relationships: bytes) -> dict[str, str]:
     """The parts that the workbook refers to, by the id of the reference."""
-    targets = {}
+    return {
+        attributes["Id"]: posixpath.normpath(posixpath.join("/xl", target.replace("\\", "/")))
+        .lstrip("/")
+        .lower()
+        for name, attributes in elements(relationships, {"Relationship"})
+        if (target := attributes.get("Target"))
+    }
 
-    def visit(name: str, attributes: Attributes) -> None:
-        if name == "Relationship":
-            target = posixpath.join("/xl", attributes["Target"].replace("\\", "/"))
-            targets[attributes["Id"]] = posixpath.normpath(target).lstrip("/").lower()
 
-    each_element(parts.read(f"xl/_rels/{posixpath.basename(main_part)}.rels"), visit)
-    return targets
+class _Outline(NamedTuple):
+    sheets: list[tuple[str, str]]
+    """The name and the part of each."""
+    epoch: date
+    never_calculated: bool
+
+
+@lru_cache(maxsize=4)
+def _outline(main: bytes, relationships: bytes) -> _Outline:
+    """Kept, because files from one template often have the same."""
+    targets, sheets, settings = sheet_parts(relationships), [], {}
+    for name, attributes in elements(main, {"sheet", "workbookPr", "calcPr"}):
+        if name != "sheet":
+            settings |= attributes
+        elif reference := unprefixed(attributes).get("id"):
+            sheets.append((attributes["name"], targets[reference]))
+    in_1904, never_calculated = (settings.get(key) in ("1", "true") for key in ("date1904", "fullCalcOnLoad"))
+    return _Outline(sheets, EPOCH_1904 if in_1904 else EPOCH_1900, never_calculated)
 
 
 class _Book:
     def __init__(self, content: bytes, parts: Parts) -> None:
         self._content, self._parts = content, parts
-        self._targets = sheet_parts(parts, MAIN_PART)
-        self.sheets: list[tuple[str, str]] = []
-        self.epoch = EPOCH_1900
-        self.never_calculated = False
-        each_element(parts.read(MAIN_PART), self._visit)
+        self.outline = _outline(parts.read(MAIN_PART), parts.read("xl/_rels/workbook.xml.rels"))
 
     def sheet(self, number: int) -> Sheet:
-        name, part = self.sheets[number]
+        name, part = self.outline.sheets[number]
         xml = self._parts.read(part)
         if len(xml) > limits.SHEET_CELLS and xml.count(b"<c ") + xml.count(b"<c>") > limits.SHEET_CELLS:
             raise past_limit(f"The number of cells in the sheet {name}", limits.SHEET_CELLS, "cells")
-        special = _SPECIAL.search(xml)
-        if _is_plain(xml) and not (special and self._lacks_results(xml)) and (quick := self._quickly(name)):
-            return (
-                quick.count_once(_area(area.decode()) for area in _MERGED.findall(xml)) if special else quick
-            )
+        start, end = xml.find(b"<sheetData>"), xml.rfind(b"</sheetData>")
+        plain = 0 <= start < end and xml.find(b"<!", 0, start) < 0 and self._is_plain(xml, start, end)
+        if plain and _is_dense(xml, start, end) and (quick := self._quickly(name)):
+            return quick.count_once(_area(area.decode()) for area in _MERGED.findall(xml, end))
         walker = _SheetWalker(self, SparseSheet(name))
         walker.walk(xml)
         return walker.cells.compacted()
@@ -86,18 +99,14 @@ class _Book:
         custom: dict[int, str] = {}
         formats: list[int] = []
         section = ""
-
-        def visit(name: str, attributes: Attributes) -> None:
-            nonlocal section
-            if name in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+        xml = self._parts.read(_STYLES) if _STYLES in self._parts else b"<styleSheet/>"
+        for name, attributes in elements(xml, {"numFmts", "cellStyleXfs", "cellXfs", "dxfs", "numFmt", "xf"}):
+            if name.endswith("s"):
                 section = name
             elif (section, name) == ("numFmts", "numFmt"):
                 custom[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
             elif (section, name) == ("cellXfs", "xf"):
                 formats.append(int(attributes.get("numFmtId", 0)))
-
-        if _STYLES in self._parts:
-            each_element(self._parts.read(_STYLES), visit)
         return {str(style) for style, number in enumerate(formats) if shows_date(number, custom)}
 
     @cached_property
@@ -109,7 +118,7 @@ class _Book:
                 raise UnreadableError("xml-entities")
             if (count := _STRING_COUNT.search(xml, 0, 4096)) and float(count[1]) > len(xml):
                 return None
-        if len({name for name, _ in self.sheets}) < len(self.sheets):
+        if len({name for name, _ in self.outline.sheets}) < len(self.outline.sheets):
             return None
         try:
             return CalamineWorkbook.from_filelike(io.BytesIO(self._content))
@@ -127,33 +136,28 @@ class _Book:
             name, cast("list[list[Value]]", grid), range(len(grid)), range(len(grid[0]) if grid else 0)
         )
 
-    def _lacks_results(self, xml: bytes) -> bool:
-        return bool(_UNCALCULATED.search(xml)) or (self.never_calculated and b"</f><v>0</v>" in xml)
+    def _is_plain(self, xml: bytes, start: int, end: int) -> bool:
+        """No error cell, no empty value and no formula without a result."""
 
-    def _visit(self, name: str, attributes: Attributes) -> None:
-        if name == "sheet" and (part := self._targets.get(unprefixed(attributes).get("id", ""))):
-            self.sheets.append((attributes["name"], part))
-        elif name == "workbookPr" and attributes.get("date1904") in ("1", "true"):
-            self.epoch = EPOCH_1904
-        elif name == "calcPr":
-            self.never_calculated = attributes.get("fullCalcOnLoad") in ("1", "true")
+        def has(text: bytes) -> bool:
+            return xml.find(text, start, end) >= 0
+
+        # The search for one byte is some twenty times quicker, and most sheets have neither of these.
+        if has(b'"e"') or has(b"<v/>") or has(b"<v></") or (has(b"'") and has(b"'e'")):
+            return False
+        if not has(b"f"):
+            return True
+        return not (
+            _UNCALCULATED.search(xml, start, end)
+            or (self.outline.never_calculated and _PLACEHOLDER.search(xml, start, end))
+        )
 
 
-def _is_plain(xml: bytes) -> bool:
-    """No error cell, no unusual XML, and no cell far from the others."""
-    start = xml.find(b"<sheetData>")
-    if (
-        start < 0
-        or b"<!" in xml[:start]
-        or b'"e"' in xml
-        or b"'e'" in xml
-        or b"<v/>" in xml
-        or b"<v></v>" in xml
-    ):
-        return False
-    if not _NOT_NEAR.search(xml, start):
+def _is_dense(xml: bytes, start: int, end: int) -> bool:
+    """Every cell has an address, and none is far from the others."""
+    if not _NOT_NEAR.search(xml, start, end):
         return True
-    if _NO_ADDRESS.search(xml, start):
+    if _NO_ADDRESS.search(xml, start, end):
         return False
     last_row = max(map(int, set(re.findall(rb'<c r="[A-Z]+(\d+)', xml))), default=0)
     letters = set(re.findall(rb'<c r="([A-Z]+)', xml))
@@ -222,7 +226,9 @@ class _SheetWalker(_StringWalker):
         stored = self._stored.strip()
         if self.strings:
             return self.strings.pop()
-        if self._formula and (stored == "0" if self._book.never_calculated and stored else not stored):
+        if self._formula and (
+            stored == "0" if self._book.outline.never_calculated and stored else not stored
+        ):
             # A formula may well give empty text, but then a spreadsheet says that it is text.
             return self._stored if kind == "str" and not stored else NO_RESULT
         if kind == "e":
@@ -238,4 +244,4 @@ class _SheetWalker(_StringWalker):
         except ValueError:
             return stored
         is_date = isinstance(value, float) and self._cell.get("s", "0") in self._book.date_styles
-        return dated(float(stored), self._book.epoch) if is_date else value
+        return dated(float(stored), self._book.outline.epoch) if is_date else value
