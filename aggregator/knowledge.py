@@ -94,17 +94,11 @@ class Knowledge:
     def _rows(self, release: int, positions: Iterable[int]) -> list[int]:
         return [self.quantities.rows[release, self.finals[release].columns[at]] for at in positions]
 
-    @cached_property
-    def _coordinates(self) -> Floats:
-        """The quantities, with the identities between the sums taken out."""
-        forms = self.quantities.forms
-        identities = forms[~self.quantities.values.any(axis=1)]
-        sizes, directions = np.linalg.eigh(identities.T @ identities)
-        return np.asarray(forms @ directions[:, sizes < 1e-8])
-
     def _following(self, sums: Flags) -> Flags:
-        given = self._coordinates[: len(sums)][sums]
-        rest = self._coordinates - self._coordinates @ np.linalg.pinv(given, rcond=1e-9) @ given
+        coordinates = self.quantities.coordinates
+        _, sizes, directions = np.linalg.svd(coordinates[: len(sums)][sums], full_matrices=False)
+        given = directions[sizes > 1e-9]
+        rest = coordinates - coordinates @ given.T @ given
         return np.asarray(np.abs(rest).max(axis=1, initial=0) < 1e-8)
 
 

@@ -51,7 +51,7 @@ def _showing(name: str, tables: Sequence[Table]) -> list[tuple[Table, Item]]:
 def _quote(wanted: Placeholder, tables: Sequence[Table], released: Released) -> str | Quote | None:
     if wanted.measure == "date":
         day = released.reference_date
-        return day and f"{day.day} {day:%B %Y}"
+        return f"{day.day} {day:%B %Y}" if day else None
     if wanted.measure in ("participants", "countries") and not wanted.word:
         count = released.participants if wanted.measure == "participants" else len(released.countries)
         return Quote(count, "count") if released.sums else None

@@ -90,6 +90,7 @@ class Spreads:
 def released_sums(knowledge: Knowledge, decision: Decision, spreads: Spreads, policy: Policy) -> Released:
     plan, sample, pattern = knowledge.plan, knowledge.sample, decision.pattern
     pools = _own_categories(plan, sample) if decision.regrouped else decision.pools
+    pools = {name: pools[name] for name in plan.dimensions}
     enough = _enough(sample, policy)
 
     def allowed(entry: Entry, dimension: str) -> bool:

@@ -28,6 +28,8 @@ Entry = tuple[str, str]
 _Values = dict[tuple[str, str], float]
 """By participant and entity."""
 
+NIL = 0.005
+"""Less than a cent is what binary arithmetic leaves of 0, not a contribution."""
 _PACKAGES_AT_ONCE = 64
 
 
@@ -177,6 +179,7 @@ def _columns(
         if key not in columns:
             rows = np.array([lines[participant] for participant, _ in own], np.intp)
             sums = np.bincount(rows, list(own.values()), len(lines))
+            sums[np.abs(sums) < NIL] = 0
             columns[key] = np.where(np.bincount(rows, minlength=len(lines)), sums, np.nan)
         return key
 

@@ -54,6 +54,6 @@ def as_svg(figure: Figure) -> str:
 def as_png(figure: Figure) -> bytes:
     stream = io.BytesIO()
     figure.savefig(
-        stream, format="png", dpi=170, metadata={"Software": None}, pil_kwargs={"compress_level": 3}
+        stream, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3}
     )
     return stream.getvalue()

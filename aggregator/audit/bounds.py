@@ -101,9 +101,8 @@ class Attack:
         gain, change = self._gain(view, np.zeros(self._width))
         if gain <= 1:
             return Bound(owner, gain * self._margin)
-        touched = view.others[:, (change != 0) | view.inside].any(axis=1)
-        touched[owner] = False
-        groups, least = [np.flatnonzero(touched)], gain
+        touched = np.flatnonzero(view.others[:, (change != 0) | view.inside].any(axis=1))
+        groups, least = [touched[touched != owner]], gain
         while groups:
             group = groups.pop()
             if not len(group):

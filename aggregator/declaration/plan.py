@@ -265,6 +265,6 @@ def _on_balance_sheet(formula: Formula, rulebook: Rulebook) -> bool:
     other_sources = (nodes.ListColumn, nodes.Recompute)
     return (
         bool(tabs)
-        and all((tab.replicates or tab.name).startswith(BALANCE_SHEET) for tab in tabs)
+        and all((tab.replicates or tab.stem).startswith(BALANCE_SHEET) for tab in tabs)
         and not any(isinstance(node, other_sources) for node in nodes.walk(formula.node))
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, permutations
 
 import numpy as np
@@ -10,7 +11,7 @@ from aggregator.declaration.measures import Reference
 from aggregator.ledger import Floats
 from aggregator.relations.observed import ROUNDING, coincide
 from aggregator.relations.written import Relation, added
-from aggregator.sample import Column
+from aggregator.sample import NIL, Column
 
 Terms = dict[int, float]
 Shift = Mapping[int, int]
@@ -28,9 +29,34 @@ class Quantities:
     forms: Floats
     equations: tuple[Terms, ...]
 
+    @cached_property
+    def coordinates(self) -> Floats:
+        """The forms, with the identities between the sums taken out."""
+        identities = self.forms[~self.values.any(axis=1)]
+        sizes, directions = np.linalg.eigh(identities.T @ identities)
+        coordinates = self.forms @ directions[:, sizes < 1e-8]
+        return np.where(np.abs(coordinates).max(axis=1, initial=0, keepdims=True) < 1e-8, 0, coordinates)
+
 
 def list_quantities(releases: Sequence[Mapping[Column, Floats]], relations: Iterable[Relation]) -> Quantities:
     """`releases` are the earlier finals and then the one in hand, all over the same lines."""
+    relations, exact = list(relations), set[Column]()
+    while True:
+        quantities = _listed(releases, relations, exact)
+        # An identity that holds only up to rounding must not explain away a real difference, however small.
+        stray = np.flatnonzero(quantities.values.any(axis=1) & ~quantities.coordinates.any(axis=1))
+        keys = [column for _, column in quantities.rows]
+        involved = {keys[row] for row in np.flatnonzero(quantities.forms[stray].any(axis=0))}
+        if involved <= exact:
+            # All that can be left is rounding between different measures, or the noise of binary arithmetic.
+            quantities.values[stray] = 0
+            return quantities
+        exact |= involved
+
+
+def _listed(
+    releases: Sequence[Mapping[Column, Floats]], relations: Iterable[Relation], exact: set[Column]
+) -> Quantities:
     book = _Book(releases)
     columns = list(dict.fromkeys(column for release in releases for column in release))
     scenarios = list(dict.fromkeys(column.scenario for column in columns if column.scenario))
@@ -44,7 +70,8 @@ def list_quantities(releases: Sequence[Mapping[Column, Floats]], relations: Iter
             if None not in rows:
                 pairs = zip(rows, relation.values(), strict=True)
                 terms = added((weight, {row: 1.0}) for row, weight in pairs if row is not None)
-                book.combine(terms, rounded=len({column.measure for column in relation}) > 1)
+                several = len({column.measure for column in relation}) > 1
+                book.combine(terms, rounded=several and exact.isdisjoint(relation))
     book.add_changes(
         book.shift(release, release, lambda column, a=first, b=second: _moved(column, a, b))  # type: ignore[misc]
         for release in range(len(releases))
@@ -110,9 +137,9 @@ class _Book:
         """Makes a combination a quantity of its own, and gives it as a multiple of that quantity."""
         form = added((weight, self._forms[row]) for row, weight in terms.items())
         if form and not self._find(form):
-            parts = np.array([weight * self._values[row] for row, weight in terms.items()])
-            values, size = parts.sum(axis=0), np.abs(parts).sum(axis=0)
-            values[np.abs(values) <= size * (ROUNDING if rounded else _BINARY_NOISE)] = 0
+            values = np.sum([weight * self._values[row] for row, weight in terms.items()], axis=0)
+            size = np.sum([np.abs(weight * self._values[row]) for row, weight in form.items()], axis=0)
+            values[np.abs(values) <= NIL + size * (ROUNDING if rounded else _BINARY_NOISE)] = 0
             key, scale = _normal(form)
             self._by_form[key] = len(self._forms), scale
             self._forms.append(form)

@@ -68,7 +68,7 @@ class Selection:
 
 def following(ledger: Ledger, sums: Iterable[int]) -> Span:
     """The quantities that follow from some sums, given the identities between all."""
-    known = ~ledger.amounts.values.any(axis=1)
+    known = np.count_nonzero(ledger.amounts.values, axis=1) == 0
     known[list(sums)] = True
     return Span.of(ledger.forms, ledger.forms[known])
 

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from markupsafe import Markup
-
 from aggregator.disclosure import ProtectedTables
 from aggregator.tables import Report
 from reports.pages import environment
@@ -27,7 +25,7 @@ def write_public(tables: ProtectedTables, folder: Path, *, draft: bool, progress
         chart = charts.draw(table, report, marking)
         (folder / f"charts/{table.id}.svg").write_text(chart.svg, encoding="utf-8", newline="\n")
         (folder / f"charts/{table.id}.png").write_bytes(chart.png)
-        drawn[table.id] = Markup(chart.inline)
+        drawn[table.id] = chart
         progress("Drawing", done, len(charted))
     write_page(report, folder / "report.html", marking, drawn, protected=True)
     write_figures(report.figures, report.dimensions, folder / "tables.csv")
@@ -35,7 +33,7 @@ def write_public(tables: ProtectedTables, folder: Path, *, draft: bool, progress
 
 
 def write_page(
-    report: Report, path: Path, marking: str, drawn: Mapping[str, Markup], *, protected: bool
+    report: Report, path: Path, marking: str, drawn: Mapping[str, charts.Chart], *, protected: bool
 ) -> None:
     figures = list(report.figures)
     page = (
@@ -53,7 +51,6 @@ def write_page(
             anything=any(figure.value is not None for figure in figures),
             revised=any(figure.under_revision for figure in figures),
             grids_of=grids_of,
-            unit_of=charts.unit_of,
             wording=wording,
         )
     )

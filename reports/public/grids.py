@@ -138,6 +138,8 @@ class _Layout:
     def _grid(self, corner: str, columns: list[_Column], rows: list[Row]) -> Grid:
         units = {entry.notation.heading for row in rows for entry in row.entries if entry.value is not None}
         corner = "; amounts in ".join(filter(None, (corner, max(units, default=""))))
+        if self.table.kind == "mix" and len(self.table.scenarios) == 1:
+            return Grid(corner, (), tuple(column.group or "Amount" for column in columns), tuple(rows))
         if not any(column.heading for column in columns):
             return Grid(corner, (), tuple(column.group for column in columns), tuple(rows))
         groups = tuple((name, len(list(own))) for name, own in groupby(c.group for c in columns))
@@ -147,10 +149,8 @@ class _Layout:
     def _entry(self, item: Item, scenario: str, statistic: str, category: str = "") -> Entry:
         unit: Unit = "percent" if statistic == "share" else "count" if self.table.bands else item.unit
         style = wording.notation(unit, self.largest, change=statistic.startswith("change"))
-        if statistic in QUANTILES and unit == "percent":
-            # Quantiles are rounded to three digits; a fourth would be an invented 0.
-            level = abs(self.table.value(item, scenario, statistic) or 0)
-            style = Notation(style.factor, int(level < 1), style.suffix)
+        if statistic in QUANTILES:
+            style = wording.to_three_digits(style, self.table.value(item, scenario, statistic) or 0)
         figure, verdict = self.table.figure(item, scenario, statistic, category), ""
         if figure and figure.statistic == "market_share" and figure.value is not None and item.threshold:
             verdict = " (met)" if figure.value >= item.threshold else " (not met)"

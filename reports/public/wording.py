@@ -1,7 +1,7 @@
 """Figures as a reader sees them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from aggregator.tables import Band, Passage, Quote, Report, Table, Unit
@@ -41,6 +41,11 @@ def notation(unit: Unit, largest: float = 0.0, *, change: bool = False) -> Notat
         "count": (1, 0, ""),
     }[unit]
     return Notation(factor, decimals, suffix, signed=change)
+
+
+def to_three_digits(usual: Notation, value: float) -> Notation:
+    """For a quantile, in which a fourth digit would be an invented 0."""
+    return replace(usual, decimals=0) if abs(value * usual.factor) >= 100 else usual
 
 
 def largest_amount(table: Table) -> float:

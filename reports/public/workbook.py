@@ -18,7 +18,7 @@ _HEADING = {"bold": True, "font_color": style.ACCENT, "bottom": 1, "text_wrap": 
 
 
 class Book:
-    """A workbook with neither an author nor the time of writing, in which text is never a formula or a link."""
+    """A workbook with no author and no time of writing, in which text is never a formula or a link."""
 
     def __init__(self, path: Path, title: str, marking: str) -> None:
         options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
@@ -105,7 +105,7 @@ def _write_table(workbook: Book, sheet: Any, table: Table, report: Report) -> No
 
 
 def _number(entry: Entry, value: float) -> tuple[float, str]:
-    """The value for a cell, and its format. Excel can scale by thousands and to percent, but not to points."""
+    """A cell's value and format. Excel can scale by thousands and to percent, but not to points."""
     notation = entry.notation
     pattern = "#,##0" + ".0" * bool(notation.decimals) + "0" * (notation.decimals - 1)
     if notation.heading:

@@ -40,8 +40,8 @@ def protect(
     """Writes `out/tables.csv`: sums of the column `value` by each of the tables in `by`, with all margins.
 
     A table is `"country,type"` or `["country", "type"]`. Lines with the same `id` are one contributor. With
-    `pool`, thin categories are joined before cells are suppressed. `certificate` is a confidential HTML file to
-    write the bounds and the reasons to.
+    `pool`, thin categories are joined before cells are suppressed. `certificate` is a confidential HTML file
+    to write the bounds and the reasons to.
     """
     policy, tables = Policy(min_contributors, p), _tables(by)
     dimensions = list(dict.fromkeys(name for table in tables for name in table))

@@ -82,9 +82,9 @@ def publish(
 ) -> Publication:
     """Writes `out/public` and `out/internal`, and `out/consented` if anybody has consented.
 
-    The store is validated first if it has changed, or if `parameters`, `fx` or `roster` is given. A `final` is
-    recorded, and needs all who are left out to be named in `exclude`. If a missing exchange rate or the audit
-    stops the publication, `out/internal` is written all the same and StressdeskError is raised.
+    The store is validated first if it has changed, or if `parameters`, `fx` or `roster` is given. A `final`
+    is recorded, and needs all who are left out to be named in `exclude`. If a missing exchange rate or the
+    audit stops it, `out/internal` is written all the same and StressdeskError is raised.
     """
     policy, folder = Policy(min_contributors, p), Path(out)
     for name in ("public", "internal"):
@@ -122,8 +122,8 @@ def consent(
 ) -> str:
     """Records that a participant agrees to the publication of its present sheet, or no longer does.
 
-    `evidence` says where the answer is kept. `sheet` is the code on the sheet that the participant saw; consent
-    is refused if the figures have changed since. Gives the participant's id.
+    `evidence` says where the answer is kept. `sheet` is the code on the sheet that the participant saw;
+    consent is refused if the figures have changed since. Gives the participant's id.
     """
     with Store.open(db, write=True) as store:
         market = load_market(store)
