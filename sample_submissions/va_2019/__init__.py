@@ -34,8 +34,7 @@ def _market_provisions(pack: Pack, participants: Sequence[Participant]) -> dict[
         countries[participant.country].append(participant)
     return {
         ("market_provisions", country): round(
-            sum(p.total_assets / p.per_eur for p in members)
-            * members[0].stream("market").uniform(0.95, 1.85),
+            sum(p.total_assets / p.per_eur for p in members) * members[0].stream("market").uniform(0.9, 1.65),
             -6,
         )
         for country, members in sorted(countries.items())

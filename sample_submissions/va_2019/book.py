@@ -121,7 +121,7 @@ def draw_book(parameters: Parameters, participant: Participant) -> Book:
         corporate * scaling[0],
         _DEBT_IN_LINKED * balance.get("R0220", 0.0) * scaling[1],
     )
-    term = random.uniform(3, 6) if participant.type == NON_LIFE else random.uniform(6, 14)
+    term = random.uniform(1.5, 3) if participant.type == NON_LIFE else random.uniform(3, 6.5)
     businesses = [
         Business(
             currency,
