@@ -38,7 +38,8 @@ class RunResult:
         if self.publication is None:
             return f"{self.ingested.to_text()}\nNo submission could be read, so there is nothing to publish."
         pending = [case.finding for case in self.validated.cases if case.pending]
-        return f"{counted(len(self.ingested.files), 'file')} in {self.db}: {tally(pending)}.\n{self.publication.to_text()}"
+        files = counted(len(self.ingested.files), "file")
+        return f"{files} in {self.db}: {tally(pending)}.\n{self.publication.to_text()}"
 
 
 def run(

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from validator.errors import StressdeskError, nearest
+from validator.pack.keys import ANY_KEY as ANY_KEY
+from validator.pack.keys import UnknownKeyError, standard_key
 
 ASSUMED = "assumed"
-ANY_KEY = "*"
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,43 +70,37 @@ class Parameters:
         return {key: float(value) for key, value in self.values[name].items()}
 
     def overridden(self, overrides: Iterable[Override]) -> "Parameters":
-        """These parameters with a user's values. A table takes new keys of the shape that it already has."""
         tables = {name: dict(table) for name, table in self.tables.items()}
+        given: dict[str, Override] = {}
         for override in overrides:
-            model = self._model(override)
-            key = model.key if model.key.casefold() == override.key.casefold() else override.key
-            # A line of the file to fill in that comes back untouched confirms nothing.
-            if key == model.key and override.value == model.value and override.source == model.source:
-                continue
-            added_at = model.added_at if key == model.key else override.place
-            stated = override.source and override.source != model.source
-            source = override.source if stated else "given with --parameters"
-            tables[model.name][key] = replace(
-                model, key=key, value=override.value, source=source, added_at=added_at
-            )
+            parameter = self._given(override)
+            earlier = given.setdefault(parameter.title, override)
+            if earlier.value != override.value:
+                raise StressdeskError(
+                    f"{override.place}: {parameter.title} has another value at {earlier.place}."
+                )
+            tables[parameter.name][parameter.key] = parameter
         return Parameters(tables)
 
-    def _model(self, override: Override) -> Parameter:
-        """The entry that an override replaces, or one that a new entry must resemble."""
-        name = override.name.casefold()
+    def _given(self, override: Override) -> Parameter:
+        name, place = override.name.casefold(), override.place
         if name not in self.tables:
             raise StressdeskError(
-                f"{override.place}: there is no parameter {override.name}.{nearest(name, self.tables)}"
+                f"{place}: there is no parameter {override.name}.{nearest(name, self.tables)}"
             )
         table = self.tables[name]
-        same = [p for key, p in table.items() if key.casefold() == override.key.casefold()]
-        alike = [p for key, p in table.items() if key and key.count("/") == override.key.count("/")]
-        if not same and not (override.key and alike):
-            raise StressdeskError(
-                f"{override.place}: {name} has no key like '{override.key}'."
-                + (
-                    " It is a single value: leave the key empty."
-                    if "" in table
-                    else nearest(override.key, table)
-                )
-            )
-        model = (same or alike)[0]
+        try:
+            key = standard_key(override.key, table)
+        except UnknownKeyError as error:
+            raise StressdeskError(f"{place}: {name} has no key like '{override.key}'. {error}") from None
+        model = table.get(key) or replace(next(iter(table.values())), key=key, added_at=place)
         if isinstance(model.value, str) != isinstance(override.value, str):
             wanted = "text" if isinstance(model.value, str) else "a number"
-            raise StressdeskError(f"{override.place}: {name} must be {wanted}, not '{override.value}'.")
-        return model
+            raise StressdeskError(f"{place}: {name} must be {wanted}, not '{override.value}'.")
+        # A line of the file to fill in that comes back untouched confirms nothing.
+        if (override.value, override.source) == (model.value, model.source):
+            return model
+        stated = override.source and override.source != model.source
+        return replace(
+            model, value=override.value, source=override.source if stated else "given with --parameters"
+        )
