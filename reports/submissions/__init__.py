@@ -15,8 +15,8 @@ __all__ = ["write_submission"]
 def write_submission(pack: Pack, component: str, values: Mapping[CellKey, float | str], path: Path) -> None:
     """As xlsx, csv or xml (OneGate), by the suffix. Without values it is a blank template.
 
-    The exercise and its reference date are filled in where `values` lack them. Of a template's official variants,
-    a filled workbook has only those with values.
+    The exercise and its reference date are filled in where `values` lack them. Of a template's official
+    variants, a filled workbook has only those with values.
     """
     tabs = pack.layout.collected(component)
     _check_cells(pack, tabs, values)

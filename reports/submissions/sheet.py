@@ -1,10 +1,11 @@
 """One sheet of a submission workbook: its tables one below the other, and its scenarios side by side."""
 
+import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from datetime import date
+from itertools import product
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_range, xl_range_abs
@@ -17,13 +18,16 @@ from validator.intake.workbook_form import INSTRUCTIONS
 from validator.pack.layout import ANY_ROW, IDENTITY_TAB, TEXT_KINDS, Field, Heading, Tab, Table
 from validator.pack.model import Pack
 
-_LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 62, 17, 42
-_LINE_POINTS = 13.5
+LEVEL_NAME = "SenderLevel"
+
+_LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 62, 20, 48
+_LINE_POINTS, _MOST_LINES = 13.5, 20
 _FIRST_TABLE = 3
-_BLANK_LINES = 50
+_BLANK_LINES = 25
 _LAST_ROW = 1_048_575
 _LONGEST_INLINE_LIST = 255
 _A4 = 9
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SUGGESTED = {
     "country": EEA,
     "currency": ("EUR", "BGN", "CHF", "CZK", "DKK", "GBP", "HUF", "ISK", "NOK", "PLN", "RON", "SEK", "USD"),
@@ -36,11 +40,17 @@ class _Column(NamedTuple):
     heading: Heading
 
 
+class _Span(NamedTuple):
+    column: int
+    first: int
+    last: int
+
+
 class _Entry(NamedTuple):
     """What the spreadsheet lets someone type into a cell."""
 
     choices: tuple[str, ...] = ()
-    """None for a number."""
+    """Empty for a number."""
     binding: bool = True
 
 
@@ -76,7 +86,7 @@ def set_up_page(sheet: Any, landscape: bool) -> None:
 def wrapped_height(text: str, width: float) -> float:
     """The points that a text needs in a column. A spreadsheet fits rows only as they are typed into."""
     lines = 1 if len(text) <= width else len(textwrap.wrap(text, int(width * 1.05)))
-    return _LINE_POINTS * lines + 1.5
+    return _LINE_POINTS * min(lines, _MOST_LINES) + 1.5
 
 
 class TabSheet:
@@ -93,8 +103,8 @@ class TabSheet:
         self._pack, self._tabs, self._values = pack, tabs, values
         self._open = tabs[0].template.open
         self._left = 0 if self._open else 2
-        self._entries: dict[_Entry, list[tuple[int, int, int]]] = defaultdict(list)
-        """The column, first row and last row of the cells that take each kind of entry."""
+        self._entries: dict[_Entry, list[_Span]] = defaultdict(list)
+        self._only_for: dict[str, list[_Span]] = defaultdict(list)
 
     def write(self) -> None:
         sheet, first = self._sheet, self._tabs[0]
@@ -119,11 +129,12 @@ class TabSheet:
             sheet.set_column(
                 column, column, width, self._list_style(blocks[0][column]) if self._open else None
             )
-        set_up_page(sheet, landscape=sum(widths) > 135)
+        set_up_page(sheet, landscape=sum(widths) > 175)
         if sum(widths) > 330:
             sheet.fit_to_pages(-(-sum(widths) // 260), 0)
             sheet.repeat_columns(0, max(self._left - 1, 0))
         self._validate()
+        self._grey_out_by_level()
 
     def _blocks(self) -> list[list[_Column]]:
         """The columns of each table. Tabs of one stem share their rows."""
@@ -157,9 +168,8 @@ class TabSheet:
             row, max(wrapped_height(t, w - 2) for t, w in zip(corner + labels, widths, strict=False))
         )
         for at, text in enumerate(corner + labels):
-            sheet.write_string(
-                row, at, text, styles("corner" if at < len(corner) else "heading")
-            ) if text else (sheet.write_blank(row, at, None, styles("corner")))
+            write = sheet.write_string if text else sheet.write_blank
+            write(row, at, text, styles("corner" if at < len(corner) else "heading"))
         for at in range(len(corner)):
             sheet.write_blank(row + 1, at, None, styles("code"))
         for at, code in enumerate(_codes(columns), self._left):
@@ -170,7 +180,13 @@ class TabSheet:
         sheet, styles = self._sheet, self._styles
         rows = columns[0].table.rows
         for row, heading in enumerate(rows, top):
-            sheet.set_row(row, wrapped_height(heading.label, _LABEL_WIDTH - 2 * heading.indent))
+            answers = (self._values.get((tab.name, heading.code, column.code)) for tab, _, column in columns)
+            heights = [
+                wrapped_height(answer, _TEXT_WIDTH - 2) for answer in answers if isinstance(answer, str)
+            ]
+            sheet.set_row(
+                row, max([wrapped_height(heading.label, _LABEL_WIDTH - 2 * heading.indent), *heights])
+            )
             sheet.write_string(row, 0, heading.label, styles("label", None, heading.total, heading.indent))
             sheet.write_string(row, 1, heading.code, styles("code"))
             for at, (tab, table, column) in enumerate(columns, self._left):
@@ -179,7 +195,9 @@ class TabSheet:
                     sheet.write_blank(row, at, None, styles("greyed"))
                     continue
                 key = (tab.name, heading.code, column.code)
-                self._input(row, at, entry, self._values.get(key), heading.total)
+                self._input(row, at, entry, self._values.get(key), heading.total and entry.kind != "text")
+                if level := tab.only_for.get(key[1:]):
+                    self._only_for[level].append(_Span(at, row, row))
                 suggested = _SUGGESTED.get(heading.code) if tab.name == IDENTITY_TAB else None
                 self._allow(_Entry(suggested, binding=False) if suggested else _entry(entry), at, row, row)
         return top + len(rows)
@@ -192,7 +210,9 @@ class TabSheet:
             for (tab, row, code), value in self._values.items()
             if (tab, code) in places
         }
-        for (line, at), value in cells.items():
+        # The columns are formatted to their end, but only cells that exist are printed.
+        blanks = dict.fromkeys(product(range(1, _BLANK_LINES + 1), range(len(fields))), "")
+        for (line, at), value in (cells or blanks).items():
             self._input(top + line - 1, at, fields[at], value)
         for at, entry in enumerate(fields):
             self._allow(_entry(entry), at, top, _LAST_ROW)
@@ -211,34 +231,52 @@ class TabSheet:
             sheet.write_blank(row, column, None, style)
         elif not isinstance(value, str):
             sheet.write_number(row, column, value, style)
+        elif entry.kind == "date" and _ISO_DATE.fullmatch(value):
+            sheet.write_datetime(row, column, date.fromisoformat(value), style)
         else:
             sheet.write_string(row, column, value, style)
-            with suppress(ValueError):
-                if entry.kind == "date":
-                    sheet.write_datetime(row, column, date.fromisoformat(value), style)
 
     def _allow(self, entry: _Entry | None, column: int, first: int, last: int) -> None:
         if entry is not None:
-            self._entries[entry].append((column, first, last))
+            self._entries[entry].append(_Span(column, first, last))
 
     def _validate(self) -> None:
-        for entry, cells in self._entries.items():
-            runs: list[list[int]] = []
-            for column, first, last in sorted(cells):
-                if runs and runs[-1][0] == column and runs[-1][2] == first - 1:
-                    runs[-1][2] = last
-                else:
-                    runs.append([column, first, last])
+        for entry, spans in self._entries.items():
+            rule: dict[str, object]
             if entry.choices:
                 rule = {"validate": "list", "source": self._choices.source(entry.choices)}
                 message = "Choose an answer from the list."
             else:
                 rule = {"validate": "decimal", "criteria": "between", "minimum": -1e18, "maximum": 1e18}
                 message = "Enter a number, or leave the cell blank."
-            areas = " ".join(xl_range(first, column, last, column) for column, first, last in runs)
-            options = {**rule, "error_message": message, "show_error": entry.binding, "multi_range": areas}
-            column, first, last = runs[0]
-            self._sheet.data_validation(first, column, last, column, options)
+            options = {**rule, "error_message": message, "show_error": entry.binding}
+            _apply(self._sheet.data_validation, spans, options)
+
+    def _grey_out_by_level(self) -> None:
+        """A cell that only groups or only solos have turns grey once the other level is chosen."""
+        for level, spans in self._only_for.items():
+            criteria = f'=AND({LEVEL_NAME}<>"",{LEVEL_NAME}<>"{level}")'
+            options = {"type": "formula", "criteria": criteria, "format": self._styles.not_applicable}
+            _apply(self._sheet.conditional_format, spans, options)
+
+
+def level_cell(pack: Pack) -> str:
+    """The address of the sender's level."""
+    row = _FIRST_TABLE + 2 + pack.layout.tabs[IDENTITY_TAB].template.rows.index("level")
+    return f"='{IDENTITY_TAB}'!{xl_range_abs(row, 2, row, 2)}"
+
+
+def _apply(setting: Any, spans: list[_Span], options: Mapping[str, object]) -> None:
+    """Gives all the spans one setting, joining those that touch."""
+    runs: list[_Span] = []
+    for span in sorted(spans):
+        if runs and (runs[-1].column, runs[-1].last) == (span.column, span.first - 1):
+            runs[-1] = runs[-1]._replace(last=span.last)
+        else:
+            runs.append(span)
+    areas = " ".join(xl_range(first, column, last, column) for column, first, last in runs)
+    column, first, last = runs[0]
+    setting(first, column, last, column, {**options, "multi_range": areas})
 
 
 def _entry(entry: Field) -> _Entry | None:

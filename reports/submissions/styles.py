@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from validator.pack.layout import Kind
+from validator.pack.layout import TEXT_KINDS, Kind
 
 _ACCENT, _TINT, _INPUT, _GREY, _RULE, _FAINT = (
     "#1F4E79",
@@ -46,6 +46,7 @@ class Styles:
 
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
+        self.not_applicable = workbook.add_format({"bg_color": _GREY})
         self._made: dict[tuple[object, ...], Any] = {}
 
     def __call__(self, role: str, kind: Kind | None = None, bold: bool = False, indent: int = 0) -> Any:
@@ -59,7 +60,9 @@ class Styles:
                 **_ROLES[role],
             }
             if kind:
-                properties |= {"num_format": _NUMBER_FORMATS[kind], "text_wrap": False}
-                properties |= {"align": "left"} if kind in ("text", "choice", "date") else {}
+                properties |= {"num_format": _NUMBER_FORMATS[kind], "indent": 1}
+                properties |= (
+                    {"align": "left", "text_wrap": True} if kind in TEXT_KINDS else {"align": "right"}
+                )
             self._made[key] = self._workbook.add_format(properties)
         return self._made[key]

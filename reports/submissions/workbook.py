@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from reports.submissions.sheet import Choices, TabSheet, set_up_page, wrapped_height
+from reports.submissions.sheet import LEVEL_NAME, Choices, TabSheet, level_cell, set_up_page, wrapped_height
 from reports.submissions.styles import Styles
 from validator.facts import CellKey
 from validator.intake.workbook_form import INSTRUCTIONS
@@ -18,15 +18,16 @@ from validator.pack.model import Pack
 
 # A fixed date, so that the same values give the same bytes.
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)
-_NAME_WIDTH, _PROSE_WIDTH = 22, 95
+_NAME_WIDTH, _PROSE_WIDTH = 30, 95
 _GUIDANCE = (
     ("Start", "Say who you are on P.Participant. Send one workbook for each undertaking or group."),
     ("Amounts", "In units of the reporting currency, never in thousands or millions."),
     ("Ratios and rates", "The cells show percentages: type 150% for a ratio of 1.5."),
     (
         "Codes",
-        "Cells are found by their row and column codes, so keep these and the names of the sheets. You may add "
-        "rows, columns and sheets of your own. They are not read.",
+        "Cells are found by their row and column codes, so keep these and the names of the sheets. "
+        "You may add "
+        "rows, columns and sheets of your own, which are not read.",
     ),
     (
         "Formulas",
@@ -53,6 +54,7 @@ def write_workbook(
     choices = Choices(instructions)
     for name, together in sheets.items():
         TabSheet(workbook.add_worksheet(name), styles, choices, pack, together, values).write()
+    workbook.define_name(LEVEL_NAME, level_cell(pack))
     workbook.close()
     path.write_bytes(content.getvalue())
 
@@ -62,23 +64,13 @@ def _instruct(sheet: Any, styles: Styles, pack: Pack, title: str, sheets: Mappin
     sheet.set_column(0, 0, _NAME_WIDTH)
     sheet.set_column(1, 1, _PROSE_WIDTH)
     sheet.write_string(0, 0, title, styles("title"))
-    day = pack.reference_date and f"Reference date {pack.reference_date}"
+    day = f"Reference date {pack.reference_date}" if pack.reference_date else ""
     sheet.write_string(1, 0, ". ".join(filter(None, (pack.reference, day))), styles("subtitle"))
     sheet.write_string(3, 0, "How to fill it in", styles("section"))
     for row, role, text in ((4, "input", "An input cell."), (5, "greyed", "Greyed out: leave it empty.")):
         sheet.write_blank(row, 0, None, styles(role))
         sheet.write_string(row, 1, text, styles("prose"))
-    guidance = list(_GUIDANCE)
-    if any(tab.variant_of for tabs in sheets.values() for tab in tabs):
-        guidance.append(
-            ("Variants", "Of each template, fill in the one variant that you file. Leave the rest blank.")
-        )
-    if any(
-        entry.required and entry.kind == "amount"
-        for tabs in sheets.values()
-        for entry in tabs[0].template.fields.values()
-    ):
-        guidance.append(("Nothing to report", "Enter 0: some cells may not be left blank."))
+    guidance = _guidance([tab for tabs in sheets.values() for tab in tabs])
     for row, (topic, text) in enumerate(guidance, 6):
         sheet.set_row(row, wrapped_height(text, _PROSE_WIDTH))
         sheet.write_string(row, 0, topic, styles("prose", bold=True))
@@ -93,3 +85,25 @@ def _instruct(sheet: Any, styles: Styles, pack: Pack, title: str, sheets: Mappin
         sheet.set_row(row, wrapped_height(text, _PROSE_WIDTH))
         sheet.write_string(row, 1, text, styles("prose"))
     sheet.print_area(0, 0, top + len(sheets), 1)
+
+
+def _guidance(tabs: list[Tab]) -> list[tuple[str, str]]:
+    fields = (entry for tab in tabs for entry in tab.template.fields.values())
+    special = (
+        (
+            any(tab.variant_of for tab in tabs),
+            "Variants",
+            "Of each template, fill in only the variant that you file.",
+        ),
+        (
+            any(tab.only_for for tab in tabs),
+            "Group or solo",
+            "Once you choose your level, cells that do not apply turn grey.",
+        ),
+        (
+            any(entry.required and entry.kind == "amount" for entry in fields),
+            "Nothing to report",
+            "Enter 0: some cells may not be left blank.",
+        ),
+    )
+    return [*_GUIDANCE, *((topic, text) for applies, topic, text in special if applies)]

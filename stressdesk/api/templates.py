@@ -11,7 +11,7 @@ from validator.pack.load import load_pack
 
 
 def template(exercise: str | Path, out: str | Path, *, format: Literal["xlsx", "csv"] = "xlsx") -> list[Path]:
-    """Writes a blank template for each component of an exercise into the folder `out`, and returns their paths.
+    """Writes a blank template for each component of an exercise into `out`, and returns their paths.
 
     `exercise` is an id or a pack's folder. A file with other contents, which may be someone's work, is never
     replaced.

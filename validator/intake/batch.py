@@ -40,7 +40,7 @@ def read_paths(
     keep_content: bool = False,
     known: Container[str] = (),
 ) -> Iterator[Reading]:
-    """A reading for each file, in the order of the paths and then by name. `known` hashes are not parsed again.
+    """A reading for each file, by path and then by name. Files with a `known` hash are not parsed again.
 
     Raises StressdeskError at once for a path that does not exist, and at the end if there were only annexes.
     """

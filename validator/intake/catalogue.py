@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from validator.findings import CellValue, Finding, Severity
 from validator.intake import limits
+from validator.intake.values import NO_RESULT
 
 FAMILY = "intake"
 
@@ -60,8 +61,8 @@ CATALOGUE: dict[str, Entry] = {
     "unknown-exercise": Entry(
         "The exercise is unknown",
         "error",
-        "The file is for the exercise {value}, which is not known. If it has a pack of its own, give its folder "
-        "with --exercise.{hint}",
+        "The file is for the exercise {value}, which is not known. If it has a pack of its own, "
+        "give its folder with --exercise.{hint}",
     ),
     "no-values": Entry(
         "The file holds no tab of the exercise",
@@ -84,8 +85,8 @@ CATALOGUE: dict[str, Entry] = {
     "ambiguous-number": Entry(
         "A number can be read in two ways",
         "error",
-        "{cell} is the text {value}, which may be {small} or {large}, and the rest of the file does not settle "
-        "it. Enter it as a number, without a thousands separator.",
+        "{cell} is the text {value}, which may be {small} or {large}, "
+        "and the rest of the file does not settle it. Enter it as a number, without a thousands separator.",
     ),
     "not-a-date": Entry(
         "A date is expected, or can be read in two ways",
@@ -98,8 +99,8 @@ CATALOGUE: dict[str, Entry] = {
     "bad-decimals": Entry(
         "The decimals of a figure are not a whole number",
         "error",
-        "{cell} has the decimals {value}, which must be a whole number from -12 to 20, or INF. If the value has "
-        "a comma in it, put it in quotes.",
+        "{cell} has the decimals {value}, which must be a whole number from -12 to 20, or INF. "
+        "If the value has a comma in it, put it in quotes.",
     ),
     "conflicting-values": Entry(
         "A cell is given twice, with different values",
@@ -125,12 +126,14 @@ CATALOGUE: dict[str, Entry] = {
     "greyed-out-cell": Entry(
         "A greyed-out cell holds a value",
         "error",
-        "{where} holds {value}, but row {row} of {tab} has no cell in column {column}. Move or remove the value.",
+        "{where} holds {value}, but row {row} of {tab} has no cell in column {column}. "
+        "Move or remove the value.",
     ),
     "missing-code": Entry(
         "A value has lost its row or column code",
         "error",
-        "{where} holds {value} but has no {axis} code, so it was not read. Restore the codes of the template.",
+        "{where} holds {value} but has no {axis} code, so it was not read. "
+        "Restore the codes of the template.",
     ),
     "value-beside-table": Entry(
         "A number stands in an added row or column",
@@ -176,7 +179,8 @@ CATALOGUE: dict[str, Entry] = {
     "percentage": Entry(
         "A ratio seems to be typed as a percentage",
         "warning",
-        "{cell} is {value}, which means {percent}. If {value}% was meant, enter {fraction}. It was not converted.",
+        "{cell} is {value}, which means {percent}. If {value}% was meant, enter {fraction}. "
+        "It was not converted.",
     ),
     "stated-scale": Entry(
         "The file says that its amounts are not in units",
@@ -189,6 +193,12 @@ CATALOGUE: dict[str, Entry] = {
         "The largest amount in the file, {cell}, is only {value}. Amounts must be in units, not thousands or "
         "millions. Nothing was converted.",
     ),
+    "three-decimals": Entry(
+        "Amounts have three decimals, as if they were in thousands",
+        "warning",
+        "Most amounts have exactly three decimals, such as {value} in {cell}. Amounts must be in units, not "
+        "thousands, and without a thousands separator. Nothing was converted.",
+    ),
     "rounded-on-saving": Entry(
         "A spreadsheet shortened a number when saving it as text",
         "warning",
@@ -198,7 +208,8 @@ CATALOGUE: dict[str, Entry] = {
     "code-page": Entry(
         "The text is not Unicode",
         "info",
-        "The file is not Unicode and was read as {encoding}. If names look wrong, save it as CSV UTF-8.",
+        "The file is not valid Unicode and was read as {encoding}. If names look wrong, "
+        "save it as CSV UTF-8.",
     ),
     "lines-skipped": Entry("Lines around the table were skipped", "info", "Not part of the table: {where}."),
     "columns-skipped": Entry("Further columns were skipped", "info", "Columns that were not read: {names}."),
@@ -246,11 +257,15 @@ CATALOGUE: dict[str, Entry] = {
 def finding(code: str, /, subject: str = "", cells: Iterable[CellValue] = (), **details: object) -> Finding:
     entry = CATALOGUE[code]
     message = entry.message.format(**details)
+    # A sheet's name keeps its case at the start of a sentence.
+    message = f"L{message[1:]}" if message.startswith("line ") else message
     return Finding(code, entry.severity, message, cells=tuple(cells), family=FAMILY, subject=subject)
 
 
 def quoted(value: object) -> str:
     """A user's value in a message: text in quotes, and never very long."""
+    if value == NO_RESULT:
+        return "a formula"
     if isinstance(value, float):
         return f"{value:,.15g}"
     text = " ".join(str(value).split())
@@ -261,7 +276,7 @@ class UnreadableError(Exception):
     """The file gives no submission, for the reason in the finding."""
 
     def __init__(self, code: str, /, **details: object) -> None:
-        self.finding = finding(code, **details)  # type: ignore[arg-type]
+        self.finding = finding(code, "", (), **details)
         super().__init__(self.finding.message)
 
 

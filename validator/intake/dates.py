@@ -9,7 +9,7 @@ from validator.intake.values import Value, text_of, word_key
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
 
-# The first letters of each month in English, French, German, Dutch, Italian, Spanish and the Nordic languages.
+# How each month starts in English, French, German, Dutch, Italian, Spanish and the Nordic languages.
 _MONTHS = (
     "jan gen ene",
     "feb fev",
@@ -69,8 +69,13 @@ def _orders(text: str) -> list[tuple[str, str, str]]:
     first, second, third = numbers
     if len(first) == 4:
         return [(first, second, third)]
-    # No locale writes the month first with dots.
-    return [(third, second, first)] + [(third, first, second)] * ("." not in text)
+    # No locale writes the month first with dots, or a short year first without hyphens.
+    month_first, year_first = "." not in text, "-" in text and len(third) < 4
+    return (
+        [(third, second, first)]
+        + [(third, first, second)] * month_first
+        + [(first, second, third)] * year_first
+    )
 
 
 def _month(name: str) -> str:

@@ -9,8 +9,7 @@ from itertools import chain, islice
 
 from validator.intake import limits
 from validator.intake.catalogue import UnreadableError, past_limit, quoted
-from validator.intake.formats import marked_encoding
-from validator.intake.iso_codes import country_code
+from validator.intake.encodings import encoding_of
 from validator.intake.sheets import Sheet
 from validator.intake.values import Value, text_of, unprotected, word_key
 from validator.submission import sheet_address
@@ -21,8 +20,6 @@ Record = tuple[int, Sequence[Value]]
 HEADER_WITHIN = 200
 
 _DECIMAL_MARKS = {",": ".", ";": ",", "\t": "", "|": ""}
-_COUNTRY = re.compile(rb"(?i)country\W+C0010\W+([A-Z ]+)")
-_CODE_PAGES = {"CZ HR HU PL RO SI SK": "cp1250", "BG": "cp1251", "CY GR": "cp1253", "EE LT LV": "cp1257"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +53,18 @@ class Delimited:
         if self.sheet or not extra:
             return ""
         return (
-            f"has more fields than the header: {quoted(extra[0])} has no column. Put a value that contains the "
+            f"has more fields than the header: {quoted(extra[0])} has no column. "
+            "Put a value that contains the "
             "separator in quotes"
         )
 
 
 def table_in_text(content: bytes, required: Sequence[str]) -> Delimited | None:
-    encoding, assumed = _encoding(content)
+    encoding, assumed = encoding_of(content)
     if max(content.count(b"\n"), content.count(b"\r")) > limits.TEXT_LINES:
         raise past_limit("The number of lines", limits.TEXT_LINES, "lines")
     lines = _lines(content, encoding)
-    above = []
+    above: list[tuple[str, str]] = []
     for number, line in enumerate(islice(lines, HEADER_WITHIN)):
         for delimiter, mark in _DECIMAL_MARKS.items():
             header = _titles(_unwrapped(_split(line, delimiter), delimiter))
@@ -79,7 +77,7 @@ def table_in_text(content: bytes, required: Sequence[str]) -> Delimited | None:
 
 
 def table_on_sheet(sheet: Sheet, required: Sequence[str]) -> Delimited | None:
-    above = []
+    above: list[tuple[str, str]] = []
     for at, row in enumerate(sheet.grid[:HEADER_WITHIN]):
         header = _titles(row)
         if _has_all(header, required):
@@ -91,7 +89,7 @@ def table_on_sheet(sheet: Sheet, required: Sequence[str]) -> Delimited | None:
 
 def first_lines(content: bytes) -> list[list[str]]:
     """The fields of the first lines that hold anything, for a message on a missing header."""
-    lines = islice(filter(str.strip, _lines(content, _encoding(content)[0])), 10)
+    lines = islice(filter(str.strip, _lines(content, encoding_of(content)[0])), 10)
     return [
         _titles(max((_split(line, delimiter) for delimiter in _DECIMAL_MARKS), key=len)) for line in lines
     ]
@@ -112,19 +110,6 @@ def _titles(fields: Sequence[Value]) -> list[str]:
     while titles and not titles[-1]:
         titles.pop()
     return titles
-
-
-def _encoding(content: bytes) -> tuple[str, bool]:
-    """The encoding, and whether it is a guess: then it is the Windows code page of the sender's country."""
-    if marked := marked_encoding(content):
-        return marked, False
-    try:
-        content.isascii() or content.decode("utf-8")
-    except UnicodeDecodeError:
-        named = _COUNTRY.search(content)
-        country = (named and country_code(named[1].decode())) or "??"
-        return next((page for countries, page in _CODE_PAGES.items() if country in countries), "cp1252"), True
-    return "utf-8", False
 
 
 def _lines(content: bytes, encoding: str) -> Iterator[str]:

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from validator.errors import nearest
-from validator.figures import counted, listed
+from validator.figures import counted
 from validator.findings import CellValue
 from validator.intake.catalogue import Notes, quoted
 from validator.intake.dates import EPOCH_1900, read_date
 from validator.intake.numbers import LARGEST, PLAIN, AmbiguousNumberError, Convention
-from validator.intake.values import NO_RESULT, Value, is_error, is_nothing, text_of, word_key
+from validator.intake.values import NO_RESULT, Value, is_error, is_nothing, reportable, text_of, word_key
 from validator.pack.layout import ANY_ROW, TEXT_KINDS, Cell
 from validator.pack.model import Pack
 from validator.submission import Facts, Lines, sheet_address
@@ -29,7 +29,9 @@ Integers = NDArray[np.int32]
 _SMALL_KINDS = ("ratio", "rate", "duration")
 _WHOLE_KINDS = ("amount", "count")
 _SHORTENED = re.compile(r"-?\d[.,]\d{5}E\+(1[1-9]|2\d)")
+_ORDINARY_TEXT = re.compile(r"[A-Za-z0-9]+(?:[ -][A-Za-z0-9]+)*")
 _YES_AND_NO = {"true": "yes", "y": "yes", "false": "no", "n": "no"}
+_CHOICES_SHOWN = 12
 _DECIMALS = range(-12, 21)
 
 
@@ -76,9 +78,7 @@ def remark(
     notes: Notes, code: str, cell: Cell, address: str, held: Value | None, /, **details: object
 ) -> None:
     """A finding on one cell."""
-    finite = isinstance(held, float) and math.isfinite(held)
-    value = None if held in (None, NO_RESULT) else float(held) if finite else text_of(held)[:200]  # type: ignore[arg-type]
-    cells = [CellValue(cell.template, cell.row, cell.column, value, address)]
+    cells = [CellValue(cell.template, cell.row, cell.column, reportable(held), address)]
     shown = {"cell": described(cell, address), "value": quoted(held), **details}
     notes.add(code, " ".join(cell[1:4]), cells, **shown)
 
@@ -256,21 +256,24 @@ class Entries:
         return Lines(tuple(rows[at] for at in used.tolist()), arrays)
 
     def _list_values(self, part: ListColumn) -> list[Value]:
-        """With the empty text for a blank. A text that comes again, as a country does, is interpreted once."""
-        numeric = self._list_cell(part, "").kind not in TEXT_KINDS
-        plain = PLAIN.fullmatch if numeric and part.sheet < 0 else lambda _: None
-        known: dict[str, Value] = {"": ""}
-        values = []
-        for row, line, held in zip(part.rows, part.lines, part.values, strict=True):
-            if numeric and type(held) is float and abs(held) < LARGEST:
-                values.append(held)
-            elif type(held) is str and (held in known or plain(held)):
-                values.append(known[held] if held in known else float(held))  # type: ignore[arg-type]
-            else:
-                value = self._value(self._list_cell(part, row), held, (part.sheet, line, part.column))
-                values.append("" if value is None else value)
-                if value is not None and not numeric and type(held) is str:
-                    known[held] = value
+        """With the empty text for a blank. Lists are long, so only what is unusual is looked into."""
+        model, values = self._list_cell(part, ""), list(part.values)
+        if model.kind in TEXT_KINDS:
+            usual = _ORDINARY_TEXT.fullmatch if model.kind == "text" else set(model.choices).__contains__
+            unusual = [at for at, held in enumerate(values) if not (type(held) is str and usual(held))]
+        else:
+            if part.sheet < 0:
+                values = [
+                    float(held) if type(held) is str and PLAIN.fullmatch(held) else held for held in values
+                ]
+            unusual = [
+                at for at, held in enumerate(values) if not (type(held) is float and abs(held) < LARGEST)
+            ]
+        for at in unusual:
+            if values[at] != "":
+                cell, place = self._list_cell(part, part.rows[at]), (part.sheet, part.lines[at], part.column)
+                value = self._value(cell, values[at], place)
+                values[at] = "" if value is None else value
         return values
 
     def _merge(
@@ -306,10 +309,8 @@ def _choice(choices: tuple[str, ...], text: str) -> str | None:
             return found[0]
     if is_nothing(text):
         return None
-    hint = nearest(text[:60], choices)
-    raise _UnusableError(
-        "unknown-choice", choices=listed(list(choices), 12).replace(" and ", ", "), hint=hint
-    )
+    shown = ", ".join(choices[:_CHOICES_SHOWN]) + " and so on" * (len(choices) > _CHOICES_SHOWN)
+    raise _UnusableError("unknown-choice", choices=shown, hint=nearest(text[:60], choices))
 
 
 def _loosely(text: str) -> str:

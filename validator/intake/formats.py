@@ -1,6 +1,5 @@
 """Tells a file's format from its bytes, never from its name."""
 
-import codecs
 import re
 import struct
 from collections.abc import Iterator
@@ -8,19 +7,13 @@ from contextlib import contextmanager
 
 from validator.intake import ods, xlsb, xlsx, zips
 from validator.intake.catalogue import UnreadableError
+from validator.intake.encodings import marked_encoding
 from validator.intake.sheets import Workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".xltx", ".xltm", ".ods")
 SAVE_AS = "Save it as xlsx or CSV."
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"\x1f\x8b", b"\xfd7zXZ", b"BZh9", b"\x28\xb5\x2f\xfd")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
 _ROOT = re.compile(r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*)*+<(!DOCTYPE\s+)?(?:[\w.-]+:)?([\w.-]+)", re.S | re.I)
@@ -53,22 +46,11 @@ def is_other_archive(content: bytes) -> bool:
     return content.startswith(_OTHER_ARCHIVES) or content[257:262] == b"ustar"
 
 
-def marked_encoding(content: bytes) -> str | None:
-    """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:200]
-    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
-        if high.count(0) * 2 > len(high) and not low.count(0):
-            return encoding
-    return None
-
-
 def opening_text(content: bytes) -> str | None:
     """The start of a text file; None for any other."""
     head = content[:_HEAD_BYTES].decode(marked_encoding(content) or "latin-1", "replace")
-    return None if _CONTROLS.search(head, 0, 4096) or head.startswith("%PDF") else head
+    start = head[:4096]
+    return None if 100 * len(_CONTROLS.findall(start)) > len(start) or head.startswith("%PDF") else head
 
 
 def root_element(head: str) -> str:

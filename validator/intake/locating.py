@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from validator.figures import listed
-from validator.findings import CellValue
-from validator.intake.catalogue import Notes, quoted
+from validator.intake.catalogue import Notes
 from validator.intake.directory import SheetCodes
+from validator.intake.misplaced import report_greyed_out, report_uncoded, report_unknown_code
 from validator.intake.numbers import looks_numeric
 from validator.intake.sheets import Sheet, position
 from validator.intake.units import check_title
@@ -30,7 +30,7 @@ class _Block:
     code_columns: list[int] = field(default_factory=list)
 
     def code_column(self, column: int) -> int:
-        """The column that holds the row codes for a column of values: the next on its left, or else its right."""
+        """Where the row codes of a column of values are: the next on its left, or else on its right."""
         left = [at for at in self.code_columns if at < column]
         return left[-1] if left else next(iter(self.code_columns), _NOWHERE)
 
@@ -97,7 +97,7 @@ def _blocks(codes: SheetCodes, sheet: Sheet) -> list[_Block]:
 
 
 def _code_columns(block: _Block) -> list[int]:
-    """Of the columns between two stretches of values, the one with most codes: a label may look like a code."""
+    """Between two stretches of values, the column with most codes: a label may look like a code."""
     counts = Counter(column for row in block.coded.values() for column in row)
     most = max(counts.values(), default=0)
     best: dict[int, int] = {}
@@ -108,7 +108,7 @@ def _code_columns(block: _Block) -> list[int]:
 
 
 class _Strays:
-    """Judges what stands outside the input cells. A value that may be an answer is never dropped in silence."""
+    """Judges what stands outside the input cells. What may be an answer is never dropped in silence."""
 
     def __init__(
         self, codes: SheetCodes, sheet: Sheet, notes: Notes, complete: bool, by_address: bool
@@ -167,29 +167,32 @@ class _Strays:
         report_greyed_out(self._notes, (tab.name, row_code, code), where, value)
 
     def _unplaced(self, block: _Block, row: int, column: int, value: Value, numeric: bool) -> None:
-        where, codes = self._sheet.address(row, column), self._codes
+        where = self._sheet.address(row, column)
         in_column, in_row = column in block.header, row in block.coded
         left_of_codes = in_row and column < min(block.coded[row])
-        if self._by_address or value == 0 or left_of_codes or (self._complete and not numeric):
+        outside = not (in_row or in_column)
+        if self._by_address or value == 0 or left_of_codes or (self._complete and (outside or not numeric)):
             self._skipped.append(where)
-            return
-        axis = "column" if in_row else "row"
+        elif outside or not self._has_unknown_code(block, row, column, value):
+            aside = self._complete or (outside and block.code_columns and block.header)
+            axis = "row or column" if outside else "column" if in_row else "row"
+            code = "value-beside-table" if aside else "missing-code"
+            report_uncoded(self._notes, code, self._codes.tabs[0].sheet, axis, where, value)
+
+    def _has_unknown_code(self, block: _Block, row: int, column: int, value: Value) -> bool:
+        """Reports a value that has one good code, and in place of the other something that looks like one."""
+        codes, in_row = self._codes, row in block.coded
         unknown = self._code_above(block, column, row) if in_row else self._code_beside(block, row, column)
-        tab = codes.tabs[0].sheet
-        if unknown and (in_row or in_column) and self._notes.has_room("unknown-code"):
-            hint = codes.nearest_column(unknown) if in_row else codes.nearest_row(unknown)
-            name, column_code = (
-                codes.columns[block.header[column]][0] if in_column else (codes.tabs[0], unknown)
-            )
-            row_code = codes.rows[next(iter(block.coded[row].values()))] if in_row else unknown
-            report_unknown_code(self._notes, (name.name, row_code, column_code), axis, where, value, hint)
-        elif self._complete and not (in_row or in_column):
-            self._skipped.append(where)
+        if not unknown:
+            return False
+        if in_row:
+            key = (codes.tabs[0].name, codes.rows[block.coded[row][max(block.coded[row])]], unknown)
         else:
-            code = "value-beside-table" if self._complete else "missing-code"
-            axis = axis if in_row or in_column else "row or column"
-            cells = [CellValue(tab, "", "", _shown(value), where)]
-            self._notes.add(code, where, cells, where=where, value=_quoted(value), axis=axis)
+            tab, code = codes.columns[block.header[column]][0]
+            key = (tab.name, unknown, code)
+        where = self._sheet.address(row, column)
+        report_unknown_code(self._notes, codes, key, "column" if in_row else "row", where, value)
+        return True
 
     def _code_above(self, block: _Block, column: int, row: int) -> str:
         first = min(block.coded, default=row)
@@ -200,30 +203,3 @@ class _Strays:
         at = block.code_column(column)
         text = "" if at == _NOWHERE else text_of(self._sheet.grid[row][at])
         return text if _CODE_SHAPE.fullmatch(text) or (not self._complete and len(text) <= 24) else ""
-
-
-def report_greyed_out(notes: Notes, key: tuple[str, str, str], where: str, value: Value) -> None:
-    tab, row, column = key
-    cells = [CellValue(*key, _shown(value), where)]
-    shown = {"where": where[0].upper() + where[1:] if "!" not in where else where, "value": _quoted(value)}
-    notes.add("greyed-out-cell", " ".join(key), cells, tab=tab, row=row, column=column, **shown)
-
-
-def report_unknown_code(
-    notes: Notes, key: tuple[str, str, str], axis: str, where: str, value: Value, hint: str
-) -> None:
-    tab, row, column = (part[:60] for part in key)
-    code = quoted(row if axis == "row" else column)
-    cells = [CellValue(tab, row, column, _shown(value), where)]
-    details = {"tab": tab, "axis": axis, "code": code, "value": _quoted(value), "where": where, "hint": hint}
-    notes.add("unknown-code", f"{tab} {row} {column}", cells, **details)
-
-
-def _shown(value: Value) -> float | str | None:
-    if value == NO_RESULT:
-        return None
-    return value if isinstance(value, float) and abs(value) < float("inf") else text_of(value)[:200]
-
-
-def _quoted(value: Value) -> str:
-    return "a formula" if value == NO_RESULT else quoted(value)

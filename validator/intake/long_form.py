@@ -13,7 +13,7 @@ from validator.intake.delimited import Delimited
 from validator.intake.directory import directory
 from validator.intake.entries import Entries, ListColumn, Place, stated_decimals
 from validator.intake.identity import pack_named
-from validator.intake.locating import report_greyed_out, report_unknown_code
+from validator.intake.misplaced import report_greyed_out, report_unknown_code
 from validator.intake.sheets import Workbook
 from validator.intake.units import check_title
 from validator.intake.values import Value, code_key, is_nothing, text_of, unprotected
@@ -22,6 +22,8 @@ from validator.pack.model import Pack
 
 COLUMNS = ("template", "row", "column", "value")
 DECIMALS = "decimals"
+
+_SPLIT_NUMBER = "has a field more than the others. If its value has a decimal comma, put it in quotes"
 
 
 class Statement(NamedTuple):
@@ -44,14 +46,14 @@ def read_lines(table: Delimited, default: Pack | None, notes: Notes, book: Workb
     entries = Entries(pack_named(exercise, default), notes, sheets, table.usual_mark, epoch)
     skipped = table.above + Placer(entries).place(chain(opening, statements))
     for where, title in skipped + [("The header", title) for title in table.header]:
-        check_title(notes, where.replace("line", "Line", where.startswith("line ")), title)
+        check_title(notes, where, title)
     if skipped:
         notes.add("lines-skipped", where=listed([where for where, _ in skipped]))
     read = {table.column(name) for name in (*COLUMNS, DECIMALS)}
     if others := [quoted(title) for at, title in enumerate(table.header) if title and at not in read]:
         notes.add("columns-skipped", names=listed(others))
     if table.code_page:
-        notes.add("code-page", encoding=table.code_page.replace("cp", "Windows-"))
+        notes.add("code-page", encoding=table.code_page.replace("cp", "Windows-").replace("utf", "UTF"))
     return entries
 
 
@@ -97,18 +99,18 @@ class Placer:
         elif tab is None:
             self._unknown.setdefault(template, statement)
         elif statement.fault:
-            self._notes.add("malformed-line", where, where=where.capitalize(), cause=statement.fault)
+            self._notes.add("malformed-line", where, where=where, cause=statement.fault)
             cell = self._layout.index.get((tab.name, row, column))
             self._entries.unreadable.update([] if cell is None else [cell])
         else:
             self._place_in(tab, row, column, statement)
 
     def _without_value(self, statement: Statement, tab: Tab | None, where: str, text: str) -> None:
-        """A title or a footnote. But a line that starts with a tab and then stops was cut or split wrongly."""
+        """A title or a footnote, unless it starts with a tab: then it was cut, or split wrongly."""
         first = next(iter(text.replace(";", ",").replace("\t", ",").replace("|", ",").split(",")), "")
         if (tab and text_of(statement.row)) or (first != text and self._names.tab(first)):
             cause = "does not have the four fields of the header. It is cut short, or has another separator"
-            self._notes.add("malformed-line", where, where=where.capitalize(), cause=cause)
+            self._notes.add("malformed-line", where, where=where, cause=cause)
         elif text.strip("\x1a") and not text_of(statement.column):
             self._remarks.append((where, text))
 
@@ -128,9 +130,8 @@ class Placer:
         elif is_nothing(text_of(value)):
             return
         elif not own_row or not own_column:
-            axis, suggest = ("column", codes.nearest_column) if own_row else ("row", codes.nearest_row)
-            hint = suggest(column if own_row else row) if self._notes.has_room("unknown-code") else ""
-            report_unknown_code(self._notes, (tab.name, row, column), axis, where, value, hint)
+            axis = "column" if own_row else "row"
+            report_unknown_code(self._notes, codes, (tab.name, row, column), axis, where, value)
         elif text_of(value).strip("0.,"):
             report_greyed_out(self._notes, (tab.name, own_row, own_column), where, value)
         else:
@@ -180,15 +181,20 @@ class Placer:
 
 def _statements(table: Delimited) -> Iterator[Statement]:
     template, row, column, value = (table.column(name) or 0 for name in COLUMNS)
-    decimals, width = table.column(DECIMALS), len(table.header)
+    decimals, width, usual = table.column(DECIMALS), len(table.header), 0
     sheet, at = (0, table.sheet.columns[value]) if table.sheet else (-1, 0)
     for line, fields in table.records:
         held = fields[value]
         if sheet < 0 and isinstance(held, str) and held[:1] in "='":
             held = unprotected(held)
         stated = "" if decimals is None else fields[decimals]
-        fault = table.surplus(fields) if len(fields) > width else ""
-        yield Statement(fields[template], fields[row], fields[column], held, stated, (sheet, line, at), fault)
+        fault, usual = "", usual or len(fields)
+        if len(fields) > width:
+            split = len(fields) > usual and text_of(stated).isdigit()
+            fault = table.surplus(fields) or _SPLIT_NUMBER * split
+        parts = (fields[template], fields[row], fields[column], held, stated, (sheet, line, at), fault)
+        # Three times quicker than the constructor, on up to millions of lines.
+        yield tuple.__new__(Statement, parts)
 
 
 def _up_to_exercise(statements: Iterator[Statement], default: Pack | None) -> tuple[list[Statement], Value]:

@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets. calamine would take an error cell for text or zero, and fill in repeated cells."""
+"""OpenDocument spreadsheets. Each cell is counted before it is repeated, and error cells are kept."""
 
 from datetime import date
 

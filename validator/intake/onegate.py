@@ -1,4 +1,4 @@
-"""OneGate XML, the format of the National Bank of Belgium's reporting portal, through a pack's map of its codes."""
+"""OneGate XML, as the National Bank of Belgium's portal takes it, through a pack's map of its codes."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache

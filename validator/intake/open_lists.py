@@ -4,11 +4,10 @@ import math
 import re
 
 from validator.figures import listed
-from validator.findings import CellValue
 from validator.intake.catalogue import quoted
 from validator.intake.directory import SheetCodes
 from validator.intake.entries import Entries, ListColumn
-from validator.intake.locating import report_unknown_code
+from validator.intake.misplaced import report_uncoded, report_unknown_code
 from validator.intake.sheets import Sheet
 from validator.intake.units import check_title
 from validator.intake.values import Value, code_key, text_of
@@ -41,11 +40,11 @@ def read_list(entries: Entries, codes: SheetCodes, sheet: Sheet, number: int) ->
                 skipped.append(f"{quoted(title)} from {where}" if title else f"the column of {where}")
             elif title:
                 cell = (codes.tabs[0].name, numbers[first], title)
-                report_unknown_code(
-                    entries.notes, cell, "column", where, values[first], codes.nearest_column(title)
-                )
+                report_unknown_code(entries.notes, codes, cell, "column", where, values[first])
             else:
-                _report_missing_code(entries, codes, where, values[first])
+                report_uncoded(
+                    entries.notes, "missing-code", codes.tabs[0].name, "column", where, values[first]
+                )
     if skipped:
         entries.notes.add("columns-skipped", sheet.name, names=listed(skipped))
 
@@ -56,7 +55,7 @@ def _lacks_columns(codes: SheetCodes, keys: list[str]) -> bool:
 
 
 def _line_rows(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> list[int]:
-    """The rows under the codes that hold anything, without labels, repeated codes and a last line of totals."""
+    """The filled rows under the codes, without labels, repeated codes and a last line of totals."""
     grid = sheet.grid
     rows = [
         at for at in range(top + 1, len(grid)) if grid[at].count("") < len(grid[at]) and grid[at] != grid[top]
@@ -70,7 +69,7 @@ def _line_rows(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> l
 
 
 def _summed_column(lines: list[list[Value]]) -> int | None:
-    """The column in which the last line sums the others, if it says Total or lacks the text that they have."""
+    """The column in which the last line sums the others, if it says Total or lacks their text."""
     *others, last = lines
     texts = [value for value in last if isinstance(value, str) and value]
     nameless = not texts and len(others) > 1 and any(isinstance(value, str) and value for value in others[-1])
@@ -90,8 +89,8 @@ def _check_titles(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -
                 check_title(entries.notes, sheet.address(row, column), value)
             elif isinstance(value, float) and text_of(value) not in codes.own_words:
                 where = sheet.address(row, column)
-                entries.notes.add(
-                    "value-beside-table", where, where=where, value=quoted(value), axis="column"
+                report_uncoded(
+                    entries.notes, "value-beside-table", codes.tabs[0].name, "column", where, value
                 )
 
 
@@ -104,9 +103,11 @@ def _without_codes(entries: Entries, codes: SheetCodes, sheet: Sheet) -> None:
     ]
     if filled:
         row, column = max(filled, key=lambda at: (isinstance(sheet.grid[at[0]][at[1]], float), -at[0]))
-        _report_missing_code(entries, codes, sheet.address(row, column), sheet.grid[row][column])
-
-
-def _report_missing_code(entries: Entries, codes: SheetCodes, where: str, value: Value) -> None:
-    cells = [CellValue(codes.tabs[0].name, "", "", text_of(value)[:200].strip("\0"), where)]
-    entries.notes.add("missing-code", where, cells, where=where, value=quoted(value), axis="column")
+        report_uncoded(
+            entries.notes,
+            "missing-code",
+            codes.tabs[0].name,
+            "column",
+            sheet.address(row, column),
+            sheet.grid[row][column],
+        )

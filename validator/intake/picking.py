@@ -1,7 +1,8 @@
 """Picks a sheet's values in bulk.
 
-Finding cells by their codes is slow, and a market sends the same template hundreds of times. So what was found is
-kept, and serves any sheet that is equal to this one in every cell that is not an input: every code, label and blank.
+Finding cells by their codes is slow, and a market sends the same template hundreds of times. So what was
+found on one sheet is kept, and serves any other that is equal to it in every cell that is not an input: in
+every code, label and blank.
 """
 
 from collections import deque

@@ -22,7 +22,7 @@ _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general', re.I)
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A rectangular grid. Empty rows and columns may be left out: `rows` and `columns` give the true numbers."""
+    """A rectangular grid that may leave out empty rows and columns. `rows` and `columns` number the rest."""
 
     name: str
     grid: list[list[Value]]

@@ -60,7 +60,9 @@ def read_roster(path: str | Path) -> tuple[RosterEntry, ...]:
         if country is None:
             hint = iso_codes.nearest_country(typed)
             raise line.error("country", f"is {quoted(typed)}, which is not an ISO 3166 code.{hint}")
-        entry = RosterEntry(_id(line, "id"), line.text("name"), country, _id(line, "parent_id"))
+        entry = RosterEntry(
+            _id(line, "id"), " ".join(line.text("name").split()), country, _id(line, "parent_id")
+        )
         if not entry.id:
             raise line.error("id", "is blank.")
         earlier, first = entries.setdefault((entry.id, entry.parent_id), (entry, line))

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 
-from validator.errors import StressdeskError, nearest
+from validator.errors import StressdeskError
 from validator.intake import delimited, formats
 from validator.intake.catalogue import UnreadableError, quoted
 from validator.intake.delimited import Delimited
+from validator.intake.encodings import is_garbled
 from validator.intake.numbers import LARGEST, AmbiguousNumberError, Convention
 from validator.intake.sources import file_content
 from validator.intake.values import NO_RESULT, Value, is_error, is_nothing, text_of, unprotected, word_key
@@ -30,6 +32,10 @@ class Line:
             raise self.error(column, "holds a formula whose result was not saved. Open the file and save it.")
         if is_error(text):
             raise self.error(column, f"holds the error {text}.")
+        if self.table.source.code_page and is_garbled(text, self.table.source.code_page):
+            raise self.error(
+                column, f"reads {quoted(text)}: the encoding is not known. Save the file as CSV UTF-8."
+            )
         return text if self.table.source.sheet else unprotected(text)
 
     def number(self, column: str) -> float | None:
@@ -116,9 +122,8 @@ def no_header(required: Sequence[str], lines: list[list[str]]) -> UnreadableErro
     others = [title[:40] for title in best[:50] if title and word_key(title) not in wanted]
     hint = ""
     if 0 < len(missing) < len(required):
-        hint = f" The column {missing[0]} is missing.{nearest(missing[0], others)}".replace(
-            "valid name", "title"
-        )
+        like = get_close_matches(missing[0], others, n=1)
+        hint = f" The column {missing[0]} is missing." + (f" Is it {quoted(like[0])}?" if like else "")
     elif others:
         hint = f" The file starts with {quoted(', '.join(others))}."
     return UnreadableError("no-header", columns=", ".join(required), hint=hint)

@@ -14,14 +14,14 @@ from validator.submission import Facts
 
 _LARGEST_FRACTION = {"ratio": 20.0, "rate": 1.0}
 
-# The absolute floor of the MCR is some EUR 3 million, so a balance sheet below these figures is hardly in units.
+# Our own thresholds: an insurer whose largest figure is below these has hardly reported in units.
 _SMALLEST_BALANCE_SHEET = {"group": 50e6, "solo": 5e6}
 _AMOUNTS_TO_JUDGE_BY = 20
 
 _MONEY = r"(?:eur|euros?|€|usd|gbp|chf|sek|nok|dkk|isk|pln|czk|huf|ron|bgn)"
 _MULTIPLES = (
-    r"(?:thousands?|millions?|billions?|tausend|millionen|milliers|migliaia|milioni|miles|millones|duizend(?:en)?"
-    r"|miljoen(?:en)?|tsd|mio|mln|mn|bn|['’]000s?|000s)"
+    r"(?:thousands?|millions?|billions?|tausend|millionen|milliers|migliaia|milioni|miles|millones"
+    r"|duizend(?:en)?|miljoen(?:en)?|tsd|mio|mln|mn|bn|['’]000s?|000s)"
 )
 _SCALE = re.compile(
     rf"\b(?:in|en|i)\s+(?:{_MONEY}\s*)?{_MULTIPLES}\b|{_MONEY}\s*[,(]?\s*(?:{_MULTIPLES}|000|[km])\b"
@@ -51,11 +51,20 @@ def check_magnitudes(pack: Pack, facts: Facts, level: str, notes: Notes) -> None
                 for at in np.flatnonzero(np.abs(values) > _LARGEST_FRACTION[entry.kind])[:1].tolist():
                     _percentage(notes, Cell(-1, tab, lines.rows[at], code, *entry), "", float(values[at]))
     amounts = np.flatnonzero(is_amount[facts.cells] & (sizes > 0))
-    if len(amounts) >= _AMOUNTS_TO_JUDGE_BY:
-        largest = amounts[sizes[amounts].argmax()]
-        if sizes[largest] < _SMALLEST_BALANCE_SHEET.get(level, 0):
-            cell = cells[facts.cells[largest]]
-            remark(notes, "small-amounts", cell, facts.address(cell.number), float(facts.values[largest]))
+    if len(amounts) >= _AMOUNTS_TO_JUDGE_BY and (sign := _sign_of_thousands(sizes[amounts], level)):
+        code, at = sign[0], int(amounts[sign[1]])
+        cell = cells[facts.cells[at]]
+        remark(notes, code, cell, facts.address(cell.number), float(facts.values[at]))
+
+
+def _sign_of_thousands(sizes: NDArray[np.float64], level: str) -> tuple[str, int] | None:
+    """The code of the finding, and the amount that shows it best."""
+    if sizes.max() < _SMALLEST_BALANCE_SHEET.get(level, 0):
+        return "small-amounts", int(sizes.argmax())
+    # Whole units divided by 1,000 have three decimals; cents have two, and a model's output has many.
+    in_cents, in_thousandths = (np.abs(sizes - sizes.round(places)) < 1e-6 for places in (2, 3))
+    three = in_thousandths & ~in_cents & (sizes < 1e9)
+    return ("three-decimals", int((sizes * three).argmax())) if three.mean() > 0.5 else None
 
 
 def _percentage(notes: Notes, cell: Cell, address: str, value: float) -> None:

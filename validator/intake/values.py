@@ -1,5 +1,6 @@
 """What a cell of any format can hold, and the spellings of nothing and of an error."""
 
+import math
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
@@ -11,7 +12,7 @@ Value = float | str | bool | date | time | timedelta
 NO_RESULT = "\0formula"
 """Stands for a formula whose result was not saved. No file can hold this text."""
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
 _NOTHING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "n.a"})
 _NO_NUMBER = _NOTHING | {"na", "null", "none", "not applicable"}
 # Spreadsheets translate the names of their errors: #BEZUG!, #¡DIV/0!, #NV, #N/B.
@@ -31,6 +32,13 @@ def text_of(value: Value) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def reportable(value: Value | None) -> float | str | None:
+    """The value as a finding can carry it."""
+    if value is None or value == NO_RESULT:
+        return None
+    return value if isinstance(value, float) and math.isfinite(value) else text_of(value)[:200]
 
 
 def unprotected(text: str) -> str:

@@ -70,7 +70,7 @@ def _identity_layout() -> tuple[Layout, SheetCodes]:
 
 
 def _is_misnamed(book: Workbook, number: int, entries: Entries, names: Directory, present: list[Tab]) -> bool:
-    """Reports a sheet that has the codes of a tab that is absent, values under them, and a name much like it."""
+    """Reports a sheet that has the codes of an absent tab, values under them, and a name much like it."""
     name, pack = book.names[number], entries.pack
     likes = [] if names.is_other_qrt(name) else names.sheets_like(name)
     absent = [codes for like in likes if (codes := names.sheet(like)) and codes.tabs[0] not in present]

@@ -1,7 +1,7 @@
-"""Reads files in other processes, so that a large batch uses all cores and survives a file that crashes its reader.
+"""Reads files in other processes, so that a large batch uses all cores and survives a crash of a reader.
 
-`multiprocessing` would import the user's script again in each process on Windows and macOS, which goes wrong without
-a main guard and in a notebook. These processes run this module, and nothing else.
+`multiprocessing` would import the user's script again in each process on Windows and macOS, which goes
+wrong without a main guard and in a notebook. These processes run this module, and nothing else.
 """
 
 import gc
@@ -10,9 +10,10 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO
 
 from validator.errors import StressdeskError
 from validator.intake import limits
@@ -21,6 +22,11 @@ from validator.intake.reading import Reading, interpret, unreadable
 from validator.pack.model import Pack
 
 _MOST_WORKERS = 8
+_CLOCK_STEP = 0.02
+
+
+class _NoAnswerError(Exception):
+    pass
 
 
 def guarded(name: str, sha256: str, content: bytes, default: Pack | None, named: bool) -> Reading:
@@ -68,18 +74,11 @@ class Workers:
         if process is None:
             with self._lock:
                 return guarded(name, sha256, content, self._default, named)
-        watchdog = threading.Timer(self.seconds, process.kill)
-        watchdog.start()
         try:
-            answer = _exchange(process, (name, sha256, content, named))
-        except (OSError, EOFError, pickle.UnpicklingError):
-            process.kill()
+            answer = _exchange(process, (name, sha256, content, named), self.seconds)
+        except _NoAnswerError as error:
             self._own.process = None
-            late = watchdog.finished.wait(0.1)
-            cause = f"it took more than {self.seconds:g} seconds" if late else "it crashed the reader"
-            return unreadable(name, sha256, UnreadableError("reader-failed", cause=cause))
-        finally:
-            watchdog.cancel()
+            return unreadable(name, sha256, UnreadableError("reader-failed", cause=error))
         if isinstance(answer, StressdeskError):
             raise answer
         assert isinstance(answer, Reading)
@@ -88,14 +87,14 @@ class Workers:
     def _process(self) -> "subprocess.Popen[bytes] | None":
         """None where no Python can be started, as inside another program. Files are then read in this one."""
         process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
-        if (process and process.poll() is None) or self._cannot_start:
+        if process and process.poll() is None:
             return process
         # -P keeps the working folder, which may hold what insurers sent, off the module path.
         paths = os.pathsep.join(path for path in sys.path if path)
         environment = {**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
         try:
             with self._lock:
-                if self._closed or getattr(sys, "frozen", False):
+                if self._closed or self._cannot_start or getattr(sys, "frozen", False):
                     return None
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__],
@@ -106,17 +105,28 @@ class Workers:
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
                 self._processes.append(process)
-            _exchange(process, self._default)
-        except (OSError, EOFError, pickle.UnpicklingError):
+            _exchange(process, self._default, limits.SECONDS_A_FILE)
+        except (OSError, _NoAnswerError):
             self._cannot_start, process = True, None
         self._own.process = process
         return process
 
 
-def _exchange(process: "subprocess.Popen[bytes]", request: object) -> Any:
+def _exchange(process: "subprocess.Popen[bytes]", request: object, seconds: float) -> object:
     assert process.stdin and process.stdout
-    _send(process.stdin, request)
-    return pickle.load(process.stdout)
+    deadline, watchdog = time.monotonic() + seconds, threading.Timer(seconds, process.kill)
+    watchdog.start()
+    try:
+        _send(process.stdin, request)
+        return pickle.load(process.stdout)
+    except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+        process.kill()
+        late = time.monotonic() >= deadline - _CLOCK_STEP
+        raise _NoAnswerError(
+            f"it took more than {seconds:g} seconds" if late else "it crashed the reader"
+        ) from None
+    finally:
+        watchdog.cancel()
 
 
 def _send(stream: IO[bytes], message: object) -> None:

@@ -108,7 +108,7 @@ def read_xbrl(content: bytes, default: Pack | None, notes: Notes) -> Entries:
 
 
 class _Instance(Walker):
-    """Keeps only the facts of the given metrics, and only contexts without a typed dimension, such as an asset."""
+    """Keeps the facts of the given metrics, and no context with a typed dimension, such as an asset's."""
 
     def __init__(self, metrics: set[str]) -> None:
         super().__init__()
@@ -164,7 +164,7 @@ class _Instance(Walker):
 def _identity(
     entries: Entries, mapping: XbrlMap, instance: _Instance, entry_point: EntryPoint, placed: list[_Fact]
 ) -> tuple[str, str, str]:
-    """Enters who reports, for which date and in which currency, as most facts have it, and returns these three."""
+    """Enters the identity. Returns the entity, the date and the currency that most facts have."""
     plain = [fact for fact in instance.facts if not instance.context(fact).dimensions]
     if not placed + plain:
         raise UnreadableError("no-values", exercise=entries.pack.id, hint="")
@@ -188,7 +188,7 @@ def _identity(
                     "used": used,
                     "source": source,
                 }
-                entries.notes.add("identity-conflict", row, where=f"Line {fact.line + 1}", **details)
+                entries.notes.add("identity-conflict", row, (), where=f"Line {fact.line + 1}", **details)
     for name, (text, line) in found.items():
         entries.loose.append((identity_cell(entries.pack, name).number, text, (-1, line, 0), math.nan))
     return entity, day, currency

@@ -1,6 +1,8 @@
 """xls, through xlrd: calamine would take an error cell for a blank."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
@@ -14,23 +16,27 @@ from validator.intake.xlsb import ERRORS
 
 
 def open_xls(content: bytes) -> Workbook:
+    options = {"on_demand": True, "ragged_rows": True, "formatting_info": True}
+    with _refusals():
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), **options)
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    return Workbook(book.sheet_names(), lambda number: _sheet(book, number, epoch), epoch)
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    """xlrd's exceptions have no common base."""
     try:
-        book = xlrd.open_workbook(
-            file_contents=content,
-            logfile=io.StringIO(),
-            on_demand=True,
-            ragged_rows=True,
-            formatting_info=True,
-        )
-    except (xlrd.XLRDError, xlrd.compdoc.CompDocError) as error:
+        yield
+    except Exception as error:
         if "encrypted" in str(error):
             raise UnreadableError("file-encrypted") from None
         raise UnreadableError("file-damaged", cause="it is not a whole Excel 97 workbook") from None
-    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
-    return Workbook(book.sheet_names(), lambda number: _sheet(book.sheet_by_index(number), epoch), epoch)
 
 
-def _sheet(sheet: Any, epoch: date) -> Sheet:
+def _sheet(book: Any, number: int, epoch: date) -> Sheet:
+    with _refusals():
+        sheet = book.sheet_by_index(number)
     cells = SparseSheet(sheet.name)
     for row in range(sheet.nrows):
         for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):

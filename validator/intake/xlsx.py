@@ -1,7 +1,8 @@
 """xlsx and xlsm.
 
-calamine reads a sheet quickly, but takes an error cell or an uncalculated formula for a blank, and fills in all the
-space up to the farthest cell. So a scan of the XML decides: a plain sheet goes to calamine, any other is walked here.
+calamine reads a sheet quickly, but takes an error cell or an uncalculated formula for a blank, and fills in
+all the space up to the farthest cell. So a scan of the XML decides: a plain sheet goes to calamine, and any
+other is walked here.
 """
 
 import io
@@ -59,7 +60,7 @@ class _Outline(NamedTuple):
 @lru_cache(maxsize=4)
 def _outline(main: bytes, relationships: bytes) -> _Outline:
     """Kept, because files from one template often have the same."""
-    targets, sheets, settings = sheet_parts(relationships), [], {}
+    targets, sheets, settings = sheet_parts(relationships), [], dict[str, str]()
     for name, attributes in elements(main, {"sheet", "workbookPr", "calcPr"}):
         if name != "sheet":
             settings |= attributes
@@ -116,6 +117,8 @@ class _Book:
             xml = self._parts.read(part) if part in self._parts else b""
             if b"<!DOCTYPE" in xml:
                 raise UnreadableError("xml-entities")
+            if len(xml) > limits.SHEET_CELLS and xml.count(b"<si") > limits.SHEET_CELLS:
+                raise past_limit("The number of texts in the workbook", limits.SHEET_CELLS, "texts")
             if (count := _STRING_COUNT.search(xml, 0, 4096)) and float(count[1]) > len(xml):
                 return None
         if len({name for name, _ in self.outline.sheets}) < len(self.outline.sheets):
@@ -143,7 +146,7 @@ class _Book:
             return xml.find(text, start, end) >= 0
 
         # The search for one byte is some twenty times quicker, and most sheets have neither of these.
-        if has(b'"e"') or has(b"<v/>") or has(b"<v></") or (has(b"'") and has(b"'e'")):
+        if has(b'"e"') or has(b"<v/") or has(b"<v ") or has(b"<v></") or (has(b"'") and has(b"'e'")):
             return False
         if not has(b"f"):
             return True

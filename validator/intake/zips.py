@@ -14,6 +14,7 @@ SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _ENCRYPTED = 0x1
 _TAIL_BYTES = 66_000
+_PIECE_BYTES = 8 * limits.MEGABYTE
 _DIRECTORY_BYTES_AN_ENTRY = 500
 
 
@@ -48,7 +49,7 @@ class Zip:
             self._stream.seek(name_length + extra_length, io.SEEK_CUR)
             content = self._stream.read(min(entry.compress_size, 2 * entry.file_size + 1024))
             if entry.compress_type == zipfile.ZIP_DEFLATED:
-                content = zlib.decompressobj(-zlib.MAX_WBITS).decompress(content, entry.file_size + 1)
+                content = _inflated(content, entry.file_size)
         except (zlib.error, struct.error, ValueError, OverflowError, OSError):
             raise damaged from None
         if len(content) != entry.file_size or zlib.crc32(content) != entry.CRC:
@@ -76,6 +77,17 @@ class Parts:
         if name not in self._entries:
             raise UnreadableError("file-damaged", cause=f"its part {name[:80]} is missing")
         return self._zip.read(self._entries[name])
+
+
+def _inflated(packed: bytes, most: int) -> bytes:
+    """In pieces, which takes half the memory. It stops soon after `most` bytes."""
+    inflater, content = zlib.decompressobj(-zlib.MAX_WBITS), io.BytesIO()
+    while (
+        not inflater.eof and content.tell() <= most and (piece := inflater.decompress(packed, _PIECE_BYTES))
+    ):
+        content.write(piece)
+        packed = inflater.unconsumed_tail
+    return content.getvalue()
 
 
 def _directory_bytes(stream: IO[bytes]) -> int:

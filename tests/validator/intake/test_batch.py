@@ -241,6 +241,22 @@ def test_a_script_without_a_main_guard_runs_once(drill, tmp_path):
     assert (done.stdout, done.stderr, (tmp_path / "ran").exists()) == ("{'submission'}\n", "", False)
 
 
+def test_a_reader_that_dies_is_replaced(drill):
+    before = set(psutil.Process().children())
+    with closing(Workers(drill.pack)) as workers:
+        workers.read("first.xlsx", "", drill.xlsx, True).result()
+        (reader,) = set(psutil.Process().children()) - before
+        reader.kill()
+        later = [workers.read("next.xlsx", "", drill.xlsx, True).result() for _ in range(2)]
+    assert later[-1].kind == "submission"
+
+
+def test_files_are_read_in_this_process_where_no_other_can_be_started(drill, monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
+    with closing(Workers(drill.pack)) as workers:
+        assert workers.read("a.xlsx", "", drill.xlsx, True).result().kind == "submission"
+
+
 def test_a_file_that_outlasts_its_reader_loses_only_itself(drill):
     slow = (drill.csv + "0.BS,R0020,C0020,n/a\n" * 2_000_000).encode()
     with closing(Workers(drill.pack, seconds=0.05)) as workers:

@@ -146,14 +146,28 @@ def test_decimals_are_kept(drill):
     assert (first, second, math.isnan(third), read.codes) == (-3, math.inf, True, ["bad-decimals"])
 
 
+def test_a_decimal_comma_without_quotes_is_not_taken_for_the_decimals(drill):
+    lines = (
+        saved(IDENTITY, header=f"{HEADER},decimals").replace("\r\n", ",\n").replace("decimals,", "decimals")
+    )
+    read = drill.read(f"{lines}0.BS,R0010,C0010,5,\n0.BS,R0600,C0100,1,5,\n")
+    assert (read.codes, read.is_unreadable(RATIO)) == (["malformed-line"], True)
+
+
+def test_a_list_keeps_words_that_elsewhere_stand_for_no_number(drill):
+    assert (
+        drill.read(saved({**IDENTITY, ("Assets", "1", "C0010"): "NA"})).values["Assets", "1", "C0010"] == "NA"
+    )
+
+
 def test_a_title_in_thousands_is_flagged(drill):
     assert drill.read(f"Amounts in EUR thousands\n{drill.csv}").codes == ["stated-scale", "lines-skipped"]
 
 
 def test_a_missing_header_names_the_column(drill):
     assert drill.read(drill.csv.replace("value", "valeur", 1)).messages == [
-        "No header line with the columns template, row, column, value was found. The column value is missing. "
-        "The nearest title is valeur."
+        "No header line with the columns template, row, column, value was found. "
+        'The column value is missing. Is it "valeur"?'
     ]
 
 
@@ -230,7 +244,15 @@ def test_a_qrt_may_be_spelled_by_its_table_and_other_qrts_are_passed_over():
     ]
 
 
-@pytest.mark.parametrize(("amount", "codes"), [(81_204, ["small-amounts"]), (81_204_000, [])])
+@pytest.mark.parametrize(
+    ("amount", "codes"),
+    [
+        (81_204, ["small-amounts"]),
+        (81_204_000.517, ["three-decimals"]),
+        (81_204_000.52, []),
+        (81_204_000.51736, []),
+    ],
+)
 def test_a_whole_file_in_thousands_is_flagged(amount, codes):
     read = filing("".join(f"S.02.01.02,R{row:04},C0010,{amount}\n" for row in range(30, 240, 10)))
     assert ([note.rule for note in read.notes], read.facts.values[-1]) == (codes, amount)

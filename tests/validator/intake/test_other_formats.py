@@ -1,4 +1,4 @@
-"""Workbooks that our own writer did not make: LibreOffice's xlsx, xls, ods and CSV, and a built xlsb."""
+"""Workbooks that our own writer did not make: LibreOffice's xlsx, xls and ods, and a built xlsb."""
 
 import io
 import os
@@ -6,6 +6,7 @@ import shutil
 import struct
 import subprocess
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -16,13 +17,18 @@ from tests.validator.intake.drill import (
     EQUITIES,
     LIQUIDITY,
     RATIO,
+    Outcome,
     rewritten,
     unzipped,
     without,
     zipped,
 )
+from validator.intake.batch import read_file
+from validator.pack.load import load_pack
 
+EXAMPLES = Path(__file__).parents[3] / "sample_submissions" / "examples"
 FORMATS = ("xlsx", "xls", "ods")
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +46,7 @@ def converted(drill, tmp_path_factory):
         "error": drill.typed(C7="=1/0"),
         "merged": drill.edited(lambda book: book["0.BS"].merge_cells("C7:D7")),
     }
+    originals["sample"] = next(EXAMPLES.glob("clean/*-capital.xlsx")).read_bytes()
     for name, content in originals.items():
         (folder / f"{name}.xlsx").write_bytes(content)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
@@ -66,6 +73,18 @@ def test_libreoffice_round_trip(drill, converted, suffix, name, values, codes):
     stored = {("0.BS", "R0020", "C0020"): 0} if (name, suffix) == ("formulas", "xls") else {}
     assert (read.values, read.codes) == (values | stored, codes)
     assert name == "liquidity" or read.address(RATIO) == "0.BS!C14"
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_sample_survives_libreoffice(converted, suffix):
+    files = (converted.parent / "sample.xlsx", converted / f"sample.{suffix}")
+    before, after = (Outcome(load_pack("eiopa-2024"), read_file(f.name, f.read_bytes())) for f in files)
+    assert len(before.values) > 1000
+    # LibreOffice keeps 15 digits.
+    close = {
+        key: v if isinstance(v, str) else pytest.approx(v, rel=1e-14) for key, v in before.values.items()
+    }
+    assert (after.values, after.codes) == (close, [])
 
 
 def ods_with(converted, row):
@@ -131,7 +150,8 @@ def as_xlsb(xlsx):
         opening = record(129) + record(148, struct.pack("<4I", 0, 99, 0, 9)) + record(145)
         parts[f"xl/worksheets/sheet{number}.bin"] = opening + body + record(146) + record(130)
         sheets += record(156, struct.pack("<II", 0, number) + wide(f"rId{number}") + wide(sheet.title))
-        links += f'<Relationship Id="rId{number}" Type="{RELATIONS}/worksheet" Target="worksheets/sheet{number}.bin"/>'
+        target = f"worksheets/sheet{number}.bin"
+        links += f'<Relationship Id="rId{number}" Type="{RELATIONS}/worksheet" Target="{target}"/>'
     styles = b"".join(record(47, struct.pack("<HH12x", 0, number)) for number in (0, 14))
     shared = b"".join(record(19, b"\0" + wide(text)) for text in strings)
     main = f'<Relationship Id="rId1" Type="{RELATIONS}/officeDocument" Target="xl/workbook.bin"/>'
@@ -152,9 +172,6 @@ def as_xlsb(xlsx):
             + record(160),
         }
     )
-
-
-RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 def test_xlsb_gives_the_same_facts(drill):

@@ -27,7 +27,8 @@ def file(tmp_path):
     [
         ("currency,per_eur\nUSD,1.105\nHUF,382.8\nSEK,\n", "utf-8"),
         (
-            "Kurse für 2023\r\n\r\nCurrency;Per EUR;Quelle\r\nusd;1,105;EZB\r\n huf ;382,80;EZB\r\n;;\r\nStand 31.12.2023",
+            "Kurse für 2023\r\n\r\nCurrency;Per EUR;Quelle\r\nusd;1,105;EZB\r\n huf ;382,80;EZB\r\n;;\r\n"
+            "Stand 31.12.2023",
             "cp1252",
         ),
         ("per_eur\tcurrency\n1.105\tUSD\n382.8\tHUF\n1.105\tUSD\n", "utf-16"),
@@ -95,6 +96,12 @@ def test_the_roster_is_put_in_standard_spelling(file):
         RosterEntry(LEI, "Alpha", "GR"),
         RosterEntry("SC/2", "Beta", "NO", LEI),
     )
+
+
+def test_a_legacy_roster_is_read_in_the_code_page_of_its_country_or_refused(file):
+    assert read_roster(file("id;name;country\nSC/1;Застраховане;BG\n", "cp1251"))[0].name == "Застраховане"
+    with pytest.raises(StressdeskError, match="Save the file as CSV UTF-8"):
+        read_roster(file("id;name;country\nSC/1;Застраховане;BG\nSC/2;Other;FR\n", "cp1251"))
 
 
 def test_parameters_are_numbers_or_text(file):

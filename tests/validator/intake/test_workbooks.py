@@ -208,7 +208,13 @@ def test_the_1904_date_system_gives_the_same_date(drill, typed):
 
 
 @pytest.mark.parametrize(
-    "cell", ['<c r="C7" t="s"><v></v></c>', '<c r="C7" t="s"><v/></c>', '<c r="C7" t="s"/>']
+    "cell",
+    [
+        '<c r="C7" t="s"><v></v></c>',
+        '<c r="C7" t="s"><v/></c>',
+        '<c r="C7" t="s"><v /></c>',
+        '<c r="C7" t="s"/>',
+    ],
 )
 def test_an_empty_shared_string_cell_is_blank(drill, cell):
     read = drill.read(rewritten(drill.xlsx, (EQUITIES_XML, cell)))
@@ -234,11 +240,13 @@ def test_a_row_given_twice_must_agree(drill, again, code):
         ),
         (
             {"D5": "C020"},
-            '0.BS has no column "C020", so 1,234,567 in 0.BS!D6 was not read. The nearest valid name is C0020.',
+            '0.BS has no column "C020", so 1,234,567 in 0.BS!D6 was not read. '
+            "The nearest valid name is C0020.",
         ),
         (
             {"B7": None},
-            "0.BS!C7 holds 1,234.5 but has no row code, so it was not read. Restore the codes of the template.",
+            "0.BS!C7 holds 1,234.5 but has no row code, so it was not read. "
+            "Restore the codes of the template.",
         ),
     ],
 )

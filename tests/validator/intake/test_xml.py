@@ -20,7 +20,8 @@ def context(name, day="2023-12-31", **dimensions):
         f'<d:explicitMember dimension="dim:{d}">dom:{m}</d:explicitMember>' for d, m in dimensions.items()
     )
     entity = f'<entity><identifier scheme="http://standards.iso.org/iso/17442">{LEI}</identifier></entity>'
-    return f'<context id="{name}">{entity}<period><instant>{day}</instant></period><scenario>{members}</scenario></context>'
+    period = f"<period><instant>{day}</instant></period>"
+    return f'<context id="{name}">{entity}{period}<scenario>{members}</scenario></context>'
 
 
 def fact(metric, within, value, unit="u"):
@@ -31,8 +32,10 @@ def instance(entry_point, templates, *body):
     filed = "".join(f'<f:filingIndicator contextRef="c">{name}</f:filingIndicator>' for name in templates)
     return "\n".join(
         [
-            f'<xbrl><link:schemaRef xlink:href="mod/{entry_point}.xsd"/><f:fIndicators>{filed}</f:fIndicators>',
-            '<unit id="u"><measure>iso4217:SEK</measure></unit><unit id="usd"><measure>iso4217:USD</measure></unit>',
+            f'<xbrl><link:schemaRef xlink:href="mod/{entry_point}.xsd"/>'
+            f"<f:fIndicators>{filed}</f:fIndicators>",
+            '<unit id="u"><measure>iso4217:SEK</measure></unit><unit id="usd">'
+            "<measure>iso4217:USD</measure></unit>",
             context("c") + context("sii", VG="x80"),
             '<m:si1504 contextRef="c">Fiktiv</m:si1504><m:ei2454 contextRef="c">s2c_GA:SE</m:ei2454>',
             *body,
@@ -133,7 +136,8 @@ def declaration(forms, day="2023-12-31", domain="XYZ"):
     )
     return (
         f"<DeclarationReport><Administration><Domain>{domain}</Domain></Administration>"
-        f'<Report date="{day}" code="DRILL"><Data form="P.Participant">{items}</Data>\n{forms}</Report></DeclarationReport>'
+        f'<Report date="{day}" code="DRILL"><Data form="P.Participant">{items}</Data>\n{forms}</Report>'
+        "</DeclarationReport>"
     ).encode()
 
 
