@@ -104,7 +104,10 @@ def _final(knowledge: Knowledge, decision: Decision, spreads: Spreads) -> Final:
         [at for at, column in enumerate(columns) if knowledge.row(column) in pattern.broken_down],
         decision.placement if pattern.broken_down else {},
         decision.pools if pattern.broken_down else {},
-        [[None if np.isnan(value) else value for value in own[lines].tolist()] for own in spreads.shown],
+        [
+            (*entry, [None if np.isnan(value) else value for value in own[lines].tolist()])
+            for entry, own in spreads.shown.items()
+        ],
         decision.sheets,
         [columns.index(column) for column in knowledge.sheet_columns],
     )

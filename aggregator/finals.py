@@ -28,8 +28,8 @@ class Final:
     placement: Mapping[str, Mapping[str, str]]
     """By dimension, each participant's category in the breakdowns so far. Empty if there was none."""
     pools: Pools
-    series: Sequence[Sequence[float | None]]
-    """The values behind each distribution that was shown."""
+    series: Sequence[tuple[str, str, Sequence[float | None]]]
+    """The measure, the scenario and the values of each distribution that was shown."""
     sheets: Sequence[str]
     """The participants whose sheets went out."""
     sheet_columns: Sequence[int]

@@ -59,12 +59,13 @@ class Spreads:
         plan, sample = knowledge.plan, knowledge.sample
         self.figures: dict[tuple[str, str, str], Mapping[str, float]] = {}
         self.under_revision: set[tuple[str, str, str]] = set()
-        self.shown: list[Floats] = []
+        self.shown: dict[Entry, Floats] = {}
         earlier = [
             spread_over(knowledge.lines, final.participants, values, np.nan)
             for final in knowledge.finals
-            for values in final.series
+            for *_, values in final.series
         ]
+        given = {(name, scenario) for final in knowledge.finals for name, scenario, _ in final.series}
         order = ["", *plan.rulebook.pack.scenarios]
         wanted = [(table, entry) for table in plan.tables if not table.of_sums for entry in table.entries]
         for table, entry in sorted(wanted, key=lambda pair: order.index(pair[1][1])):
@@ -75,8 +76,8 @@ class Spreads:
             )
             repeated = any(np.array_equal(series.values, values, equal_nan=True) for values in earlier)
             if not repeated and distributions.nearly_repeats(series, earlier, policy):
-                self.under_revision.add((*entry, table.declared.id))
-            elif not distributions.nearly_repeats(series, self.shown, policy):
+                self.under_revision |= {(*entry, table.declared.id)} if entry in given else set()
+            elif not distributions.nearly_repeats(series, self.shown.values(), policy):
                 digits = 2 if table.measures[entry[0]].additive else 3
                 found = (
                     distributions.band_counts(series, table.bands, policy)
@@ -84,7 +85,7 @@ class Spreads:
                     else distributions.quantiles(series, policy, digits)
                 )
                 self.figures[table.declared.id, *entry] = found
-                self.shown += [series.values] * bool(found)
+                self.shown |= {entry: series.values} if found else {}
 
 
 def released_sums(knowledge: Knowledge, decision: Decision, spreads: Spreads, policy: Policy) -> Released:

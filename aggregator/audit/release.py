@@ -36,20 +36,22 @@ class Audit:
 
 def audit(ledger: Ledger, pattern: Pattern, policy: Policy) -> Audit:
     verdicts, programs = [], 0
+    # A bound at exactly p is too tight, whichever way the arithmetic rounds.
+    margin = policy.margin * (1 + 1e-6)
     everyone = np.ones((1, len(ledger.owners)), np.bool_)
     cells = pattern.cells.members
     views = ((False, pattern.totals, everyone), (True, pattern.broken_down, cells[pattern.published]))
     for broken_down, given, sums in views:
         if not (given and sums.size):
             continue
-        attack = Attack(sums, cells if broken_down else sums, ledger.owners, policy.margin)
+        attack = Attack(sums, cells if broken_down else sums, ledger.owners, margin)
         groups = _derivable_groups(pattern, sums) if broken_down else sums
         for label, values, unknown, waived in _derivable_quantities(ledger, given):
             bound = attack.tightest(values, unknown, waived)
             if bound is None:
                 continue
             fault = ""
-            if bound.slack <= policy.margin:
+            if bound.slack <= margin:
                 attacker = "anybody" if bound.insider is None else ledger.contributors[bound.insider]
                 fault = f"{attacker} can bound it to within {bound.slack:.1%}"
             elif _fewest(groups & (values != 0) & ~waived, ledger) < policy.min_contributors:

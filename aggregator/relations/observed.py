@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import permutations
 
+import highspy
 import numpy as np
 
 from aggregator.ledger import Flags, Floats
@@ -11,7 +12,10 @@ from aggregator.sample import Column
 
 ROUNDING = 1e-6
 """Two amounts that differ by less than this share of their size are the same amount, rounded differently."""
+_CLOSE = 0.2
+"""Where one measure is within this share of another for most, knowing the one nearly tells the other."""
 _PROBES = 16
+_LINES_FITTED = 60
 
 
 def observed_relations(columns: Mapping[Column, Floats]) -> list[Relation]:
@@ -30,7 +34,8 @@ def observed_relations(columns: Mapping[Column, Floats]) -> list[Relation]:
     relations += [*_pairs(keys, table), *_impacts(keys, table)]
     for scenario in dict.fromkeys(key.scenario for key in keys):
         rows = [row for row, key in enumerate(keys) if key.scenario in (scenario, "")]
-        relations += _triples([keys[row] for row in rows], table[rows])
+        own = [keys[row] for row in rows]
+        relations += [*_triples(own, table[rows]), *_long_sums(own, table[rows])]
     return relations
 
 
@@ -40,13 +45,14 @@ def coincide(values: Floats, others: Floats) -> Flags:
 
 
 def _pairs(keys: list[Column], table: Floats) -> Iterator[Relation]:
-    """Sums that are equal, or in one proportion, for some participants: the others stand out."""
+    """Sums that are equal for some participants, or close or in one proportion for most."""
     for row, key in enumerate(keys[:-1]):
         own, others = table[row], table[row + 1 :]
         either = ((own != 0) | (others != 0)).sum(axis=1)
         same_scenario = np.array([other.scenario == key.scenario for other in keys[row + 1 :]])
         equal = coincide(own, others).sum(axis=1) >= np.where(same_scenario, 1, np.maximum(2, either / 4))
-        for at in np.flatnonzero(equal).tolist():
+        close = (np.abs(others - own) < _CLOSE * np.abs(own)).sum(axis=1) >= np.maximum(2, either * 0.75)
+        for at in np.flatnonzero(equal | (close & same_scenario)).tolist():
             if (other := keys[row + 1 + at]).measure != key.measure:
                 yield {key: 1.0, other: -1.0}
         # A ratio that more than half of them share is the middle one.
@@ -81,3 +87,39 @@ def _triples(keys: list[Column], table: Floats) -> Iterator[Relation]:
         holds = (coincide(sums[:, None], probes[None]) & material[:, None]).sum(axis=2)
         for other, total in np.argwhere(holds >= np.maximum(2, material.sum(axis=1) / 2)[:, None]).tolist():
             yield {keys[total]: 1.0, key: -1.0, keys[row + 1 + other]: -1.0}
+
+
+def _long_sums(keys: list[Column], table: Floats) -> Iterator[Relation]:
+    """Sums that are any number of others, added and subtracted.
+
+    A market has fewer participants than a report has sums, so any sum can be fitted with the others. The fit
+    with the least absolute weights finds the few that belong together, and is kept if its weights are all ±1.
+    """
+    lines = np.flatnonzero(table.any(axis=0))
+    probes = table[:, lines[:: -(-len(lines) // _LINES_FITTED)]]
+    probes = probes / np.abs(probes).max(axis=0)
+    (count, width), solver = probes.shape, highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("presolve", "off")
+    solver.setOptionValue("threads", 1)
+    # A weight and a misfit, each as its positive and its negative part. Misfits are dear, but allow rounding.
+    terms = np.vstack([probes, np.eye(width)])
+    size, costs = 2 * len(terms), np.tile(np.repeat([1.0, 1e3], [count, width]), 2)
+    solver.addVars(size, np.zeros(size), np.full(size, highspy.kHighsInf))
+    solver.changeColsCost(size, np.arange(size), costs)
+    for line in np.vstack([terms, -terms]).T:
+        solver.addRow(0, 0, np.count_nonzero(line), np.flatnonzero(line), line[line != 0])
+    for row in range(count):
+        solver.changeColBounds(row, 1, 1)
+        solver.changeColBounds(row + len(terms), 0, 0)
+        solver.run()
+        positive, negative = np.array(solver.getSolution().col_value).reshape(2, -1)[:, :count]
+        weights = np.round(positive - negative)
+        used = np.flatnonzero(weights)
+        if len(used) > 3 and np.abs(weights).max() == 1:
+            parts = weights[used, None] * table[used]
+            holds = np.abs(parts.sum(axis=0)) < ROUNDING * np.abs(parts).sum(axis=0)
+            if holds.sum() >= max(2, parts.any(axis=0).sum() / 2):
+                yield {keys[at]: float(weights[at]) for at in used.tolist()}
+        for column in (row, row + len(terms)):
+            solver.changeColBounds(column, 0, highspy.kHighsInf)

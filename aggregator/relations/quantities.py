@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations, permutations
+from functools import cached_property, partial
+from itertools import combinations, combinations_with_replacement, permutations
 
 import numpy as np
 
@@ -72,14 +72,13 @@ def _listed(
                 terms = added((weight, {row: 1.0}) for row, weight in pairs if row is not None)
                 several = len({column.measure for column in relation}) > 1
                 book.combine(terms, rounded=several and exact.isdisjoint(relation))
+    numbers = range(len(releases))
     book.add_changes(
-        book.shift(release, release, lambda column, a=first, b=second: _moved(column, a, b))  # type: ignore[misc]
-        for release in range(len(releases))
-        for first, second in combinations(scenarios, 2)
+        book.shift(release, to, partial(_moved, scenario=first, to=second))
+        for release, to in combinations_with_replacement(numbers, 2)
+        for first, second in (combinations if release == to else permutations)(scenarios, 2)
     )
-    book.add_changes(
-        book.shift(a, b, lambda column: column) for a, b in permutations(range(len(releases)), 2)
-    )
+    book.add_changes(book.shift(a, b, lambda column: column) for a, b in permutations(numbers, 2))
     _link_renamed(book, releases)
     return book.finished()
 

@@ -47,13 +47,14 @@ def decide(
     earlier_cells = cells_of(dimensions, pools, len(lines)) if pools else whole
     sheets = _harmless(knowledge, sorted(consents), whole, earlier_cells, policy)
     ledger = knowledge.ledger(sheets)
-    market = Selection(ledger, whole, policy, knowledge.earlier_totals)
+    old = [row for (release, _), row in knowledge.quantities.rows.items() if release < len(knowledge.finals)]
+    market = Selection(ledger, whole, policy, knowledge.earlier_totals, old)
     for row in totals:
         market.offer(row)
     wanted = [] if regrouped else [row for row in breakdowns if row in market.chosen]
     pools = pools or _new_pools(ledger, dimensions, wanted, policy)
     cells = cells_of(dimensions, pools, len(lines))
-    detail = Selection(ledger, cells, policy, knowledge.earlier_breakdowns)
+    detail = Selection(ledger, cells, policy, knowledge.earlier_breakdowns, [*old, *market.refused])
     for row in wanted:
         detail.offer(row)
     pattern = Pattern(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 import numpy as np
 
@@ -14,11 +15,16 @@ from aggregator.suppression.span import Span
 class Selection:
     """The sums that are given for one set of cells: the total alone, or the total with all breakdowns."""
 
-    def __init__(self, ledger: Ledger, cells: Cells, policy: Policy, earlier: Iterable[int]) -> None:
+    def __init__(
+        self, ledger: Ledger, cells: Cells, policy: Policy, earlier: Iterable[int], passed: Iterable[int] = ()
+    ) -> None:
+        """`earlier` are the sums that finals have disclosed, and `passed` others that have had their turn."""
         self.chosen = set(earlier)
         self.refused: dict[int, str] = {}
         """For each sum that is withheld, what it would give away."""
-        self._ledger, self._policy = ledger, policy
+        self._ledger, self._policy, self._passed = ledger, policy, set(passed)
+        self._pairs = np.flatnonzero(np.count_nonzero(ledger.forms, axis=1) == 2)
+        self._pair_terms = ledger.forms[self._pairs] != 0
         self._span = following(ledger, self.chosen)
         self._published = np.ones(len(cells.layers), np.bool_)
         self._groups = [*cells.members, *_leftovers(cells)]
@@ -32,12 +38,22 @@ class Selection:
 
     def offer(self, total: int) -> None:
         span = self._span.knowing(total)
-        danger = next(self._dangers(span.follows, span.follows & ~self._span.follows), None)
+        dangers = self._dangers(span.follows, span.follows & ~self._span.follows)
+        danger = next(chain(self._stands_in(total), dangers), None)
         if danger:
             self.refused[total] = danger
         else:
             self.chosen.add(total)
             self._span = span
+
+    def _stands_in(self, total: int) -> Iterator[str]:
+        """A sum that differs from a withheld one for only a few would serve an attacker in its place."""
+        if self._span.follows[total]:
+            return
+        withheld = [row for row in self._passed | self.refused.keys() if not self._span.follows[row]]
+        terms = self._pair_terms
+        rows = self._pairs[terms[:, total] & terms[:, withheld].any(axis=1)]
+        yield from self._unsafe(self._ledger.amounts[rows], [self._ledger.labels[row] for row in rows])
 
     def dangers(self) -> set[str]:
         """All that is unsafe among the sums chosen so far."""
