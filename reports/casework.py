@@ -1,8 +1,8 @@
-"""Cases and resubmissions as text, JSON and CSV."""
+"""Cases, the register and resubmissions as text, JSON and CSV."""
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import astuple, fields, replace
 
 from reports import findings as render
 from reports.listing import csv_table, json_document
@@ -10,6 +10,7 @@ from validator.figures import counted, spell
 from validator.findings import CellValue, SubmissionSummary, Suspect
 from validator.review.cases import Case
 from validator.review.changes import CellChange
+from validator.review.register import Agreement
 from validator.review.resubmissions import FileChange, Resubmission
 
 _MOST_CELLS = 40
@@ -76,6 +77,29 @@ def history_text(case: Case) -> str:
     ]
     lines += [f"  {e.at:%Y-%m-%d %H:%M} UTC  {e.action} by {e.who}: {e.why}" for e in case.history]
     return "\n".join(map(_line, lines))
+
+
+def register_text(agreements: Sequence[Agreement]) -> str:
+    lines = []
+    for entry in agreements:
+        scope = f" in scenario {entry.scenario}" if entry.scenario else ""
+        lines += [
+            f"{entry.id}: {entry.kind} of {entry.participant}",
+            f"  {entry.at:%Y-%m-%d %H:%M} UTC  agreed by {entry.who}: {entry.why}",
+            f"  Revoked: {entry.revoked}"
+            if entry.revoked
+            else f"  Explains {counted(entry.waived, 'finding')}",
+            f"  Rules{scope}: {', '.join(entry.rules) or 'none'}",
+        ]
+    return "\n".join(map(_line, lines)) or "The register is empty."
+
+
+def register_json(agreements: Sequence[Agreement]) -> str:
+    return json_document(agreements=agreements)
+
+
+def register_csv(agreements: Sequence[Agreement]) -> str:
+    return csv_table([field.name for field in fields(Agreement)], map(astuple, agreements))
 
 
 def resubmissions_text(resubmissions: Sequence[Resubmission]) -> str:

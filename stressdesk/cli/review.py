@@ -1,7 +1,6 @@
 """`review` and its actions."""
 
 from collections.abc import Callable
-from dataclasses import astuple, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -156,10 +155,12 @@ def agree(
 
     Example: stressdesk review agree SC/1001 --db be.duckdb --kind deviation --waive "ltg-*" --why "Letter"
     """
+    from reports.casework import register_text
+
     entry = stressdesk.agree(
         db, participant, kind, why=why, waives=waive or (), scenario=scenario, who=who, exercise=exercise
     )
-    show(f"{entry.id}: {entry.kind} of {entry.participant}, waiving {', '.join(entry.rules) or 'no rule'}.")
+    show(register_text([entry]))
 
 
 @app.command()
@@ -168,14 +169,10 @@ def register(db: options.Database, output_format: Format = "text") -> None:
 
     Example: stressdesk review register --db exercise.duckdb
     """
-    from reports import listing
+    from reports import casework
 
-    entries = stressdesk.register(db)
-    if output_format == "json":
-        show(listing.json_document(agreements=entries))
-    else:
-        table = listing.text_table if output_format == "text" else listing.csv_table
-        show(table([field.name for field in fields(stressdesk.Agreement)], map(astuple, entries)))
+    render = {"text": casework.register_text, "json": casework.register_json, "csv": casework.register_csv}
+    show(render[output_format](stressdesk.register(db)))
 
 
 @app.command()

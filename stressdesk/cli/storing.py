@@ -23,7 +23,7 @@ Rules = Annotated[list[str] | None, Option("--rule", help="Only this rule. May b
 def show_as(result: object, output_format: str) -> None:
     show(getattr(result, f"to_{output_format}")())
     if getattr(result, "stale", False):
-        tell("The store has not been validated since it last changed. Run `stressdesk validate`.")
+        tell("The store, or its pack, has changes that are not validated. Run `stressdesk validate`.")
     raise Exit(1 if getattr(result, "errors", 0) else 0)
 
 

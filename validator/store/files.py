@@ -1,16 +1,21 @@
 """The files that a store holds, without their facts."""
 
+import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
+
+import numpy as np
 
 from validator.errors import StressdeskError
 from validator.findings import Finding
 from validator.store.records import notes_from_json
 from validator.store.store import Store
 from validator.submission import Identity
+
+_PIECE_BYTES = 512
 
 FileKind = Literal["submission", "annex", "unreadable"]
 FEEDBACK_SHEET = "Findings and answers"
@@ -84,11 +89,26 @@ def by_series(stored: Iterable[Version]) -> dict[str, list[Version]]:
     return series
 
 
+def add_contents(store: Store, contents: Mapping[str, bytes]) -> None:
+    """`contents` are by their SHA-256."""
+    first = store.value("SELECT count(*) FROM _log.contents")
+    store.append("_log.contents", [(n, key, len(contents[key])) for n, key in enumerate(contents, first)])
+    pieces = [
+        (number, position, content[start : start + _PIECE_BYTES])
+        for number, content in enumerate(contents.values(), first)
+        for position, start in enumerate(range(0, len(content), _PIECE_BYTES))
+    ]
+    kinds = (np.int32, np.int32, np.object_)
+    store.append_columns("_log.pieces", list(map(np.array, zip(*pieces, strict=True), kinds)))
+
+
 def content_of(store: Store, sha256: str) -> bytes:
-    content = store.value("SELECT content FROM _log.contents WHERE sha256 = ?", sha256)
-    if content is None:
-        raise StressdeskError(f"The store {store.path} is damaged: the file {sha256} is gone from it.")
-    return bytes(content)
+    number = store.value("SELECT content_id FROM _log.contents WHERE sha256 = ?", sha256)
+    pieces = store.rows("SELECT position, piece FROM _log.pieces WHERE content_id = ?", number)
+    content = b"".join(piece for _, piece in sorted(pieces))
+    if hashlib.sha256(content).hexdigest() != sha256:
+        raise StressdeskError(f"The store {store.path} is damaged: the file {sha256} has not kept its bytes.")
+    return content
 
 
 def withdraw(store: Store, reasons: Iterable[tuple[StoredFile, str]], who: str) -> None:

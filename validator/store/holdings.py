@@ -173,8 +173,8 @@ class Holdings:
             own = version.identity
             if own.exercise != self.exercise and outline not in used:
                 message = (
-                    f"The file is for the exercise {own.exercise}, so it counts as a regular filing. No "
-                    f"{self.exercise} submission is for {own.level} {own.id} at {own.reference_date}."
+                    f"The file is for {own.exercise}, so it counts as a regular filing. No "
+                    f"{self.exercise} submission is for the {own.level} {own.id} at {own.reference_date}."
                 )
                 yield version, self._remark(version, "stray-filing", message)
             for earlier in self.series[version.series][-2:-1]:

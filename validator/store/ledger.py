@@ -11,7 +11,7 @@ from validator.findings import Finding
 from validator.pack.model import Pack
 from validator.store import packs, settings
 from validator.store.facts import FactWriter
-from validator.store.files import FileKind
+from validator.store.files import FileKind, add_contents
 from validator.store.records import digest, notes_to_json, to_json
 from validator.store.store import Store, product_version
 from validator.submission import Submission
@@ -69,13 +69,7 @@ class Ledger:
 
     def flush(self) -> None:
         with self._store.transaction():
-            contents = list(self._contents.items())
-            for start in range(0, len(contents), 100):
-                part = contents[start : start + 100]
-                values = [value for sha256, content in part for value in (sha256, len(content), content)]
-                self._store.rows(
-                    f"INSERT INTO _log.contents VALUES {', '.join(['(?, ?, ?)'] * len(part))}", *values
-                )
+            add_contents(self._store, self._contents)
             self._store.append("_log.files", self._files)
             self._store.append("_log.submissions", self._submissions)
             self._facts.flush()

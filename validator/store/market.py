@@ -178,7 +178,11 @@ class Market:
 
     def require_validated(self) -> None:
         if self.stale:
-            since = "has changed since its last validation" if self.validation else "has not been validated"
+            since = (
+                "or its pack has changed since it was validated"
+                if self.validation
+                else "has not been validated"
+            )
             raise StressdeskError(f"The store {self.store.path} {since}. Run `stressdesk validate` first.")
 
     def _suite(self, column: str) -> str:

@@ -4,7 +4,7 @@ import os
 import secrets
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -110,13 +110,13 @@ class Store:
         """NaN becomes NULL."""
         if not (columns and len(columns[0])):
             return
-        incoming: Mapping[str, NDArray[Any]] = {
-            f"c{at}": np.ascontiguousarray(c) for at, c in enumerate(columns)
-        }
+        incoming = {f"c{at}": np.ascontiguousarray(c) for at, c in enumerate(columns)}
         with self.transaction():
             self.connection.register("incoming", incoming)
             self.rows(f"INSERT INTO {table} SELECT * FROM incoming")
             self.connection.unregister("incoming")
+        # DuckDB holds on to what was registered until the transaction ends, and an import is one transaction.
+        incoming.clear()
 
     def now(self) -> datetime:
         """The time in UTC, later than any in the store even if the clock was set back: it orders events."""

@@ -11,7 +11,10 @@ CREATE TABLE _log.settings (
     name VARCHAR NOT NULL, origin VARCHAR NOT NULL, value VARCHAR NOT NULL, set_at TIMESTAMP NOT NULL
 );
 
-CREATE TABLE _log.contents (sha256 VARCHAR NOT NULL, size BIGINT NOT NULL, content BLOB NOT NULL);
+CREATE TABLE _log.contents (content_id INTEGER NOT NULL, sha256 VARCHAR NOT NULL, size BIGINT NOT NULL);
+
+-- DuckDB holds and rewrites a table's last 122,880 rows together. With a file a row, that would be all files.
+CREATE TABLE _log.pieces (content_id INTEGER NOT NULL, position INTEGER NOT NULL, piece BLOB NOT NULL);
 
 -- The files of one ingest share a batch. The notes are intake's findings, as JSON.
 CREATE TABLE _log.files (

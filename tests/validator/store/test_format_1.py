@@ -39,7 +39,8 @@ def test_a_store_of_format_1_opens_whole_and_goes_on_working(old_store):
 
 def test_it_ends_up_with_the_tables_and_views_of_a_new_store(old_store):
     # DuckDB prints the columns that a view excludes in any order, hence the sorted words.
-    described = r"""SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal
+    described = r"""SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns()
+        WHERE NOT internal
         UNION ALL SELECT schema_name, view_name, list_sort(regexp_extract_all(sql, '\w+|\S'))::VARCHAR, ''
         FROM duckdb_views() WHERE NOT internal ORDER BY ALL"""
     with Store.open("new.duckdb", create=True) as new:

@@ -169,7 +169,8 @@ def test_a_result_keeps_text_as_text(stored):
 def test_every_view_is_documented_with_its_columns(stored):
     page = (Path(__file__).parents[3] / "docs" / "store.md").read_text("utf-8")
     described = {line.split("`")[1]: line for line in page.splitlines() if line.startswith("| `")}
-    query = """SELECT view_name, column_name FROM duckdb_views() v JOIN duckdb_columns() c ON view_oid = table_oid
+    query = """SELECT view_name, column_name FROM duckdb_views() v
+        JOIN duckdb_columns() c ON view_oid = table_oid
         WHERE v.schema_name = 'main' AND NOT v.internal"""
     columns = rows(query)
     assert columns

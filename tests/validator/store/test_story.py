@@ -40,6 +40,8 @@ def test_from_national_ingest_to_the_centres_last_finding():
     assert "Fixed: 2 findings" in run("diff", *be)
     assert json.loads(run("diff", *be, "--format", "json"))["resubmissions"][0]["caused"] == []
     assert run("diff", *be, "--format", "csv").splitlines()[1].endswith(",1007000000000,1007000000,line 12")
+    terms = ("--kind", "simplification", "--waive", "net-cash", "--why", "A small solo is scaled.")
+    agreement = run("review", "agree", "Group 2", *be, *terms).partition(":")[0]
     run("export", *be, "--out", "be.zip")
 
     # Austria asks, reads the answer, and accepts it in its own workbook. It has too few peers to see more.
@@ -60,6 +62,11 @@ def test_from_national_ingest_to_the_centres_last_finding():
     assert [event["action"] for event in explained["history"]] == ["answered", "accepted"]
     assert (explained["state"], explained["history"][1]["who"]) == ("explained", "Austria")
     assert (outlier["rule"], outlier["participant"], outlier["state"]) == ("peer-outlier", "SC/G5", "open")
+    assert (
+        run("review", "register", *centre, "--format", "csv")
+        .splitlines()[1]
+        .startswith(f"{agreement},SC/G2,")
+    )
     run("review", "accept", outlier["id"], *centre, "--why", "In run-off.", "--who", "Centre")
     assert "accepted by Centre: In run-off." in run("review", "show", outlier["id"], *centre)
     assert run("findings", *centre, "--state", "open", "--format", "csv").count("\n") == 1
