@@ -62,14 +62,14 @@ def add_table(
         0, 0, heading[0], book.add_format({"bold": True, "font_size": 13, "font_color": style.ACCENT})
     )
     sheet.write_string(1, 0, heading[1], book.add_format({"font_color": style.MUTED}))
-    plain = {"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": style.RULE}
+    plain = {"valign": "top", "indent": 1, "text_wrap": True, "bottom": 1, "bottom_color": style.RULE}
     header = plain | {"bold": True, "font_color": "white", "bg_color": style.ACCENT}
     text, whole, fraction, to_fill = (
         book.add_format(plain | extra)
         for extra in (
             {},
-            {"num_format": "#,##0_)", "text_wrap": False},
-            {"num_format": "#,##0.0000_)", "text_wrap": False},
+            {"num_format": "#,##0", "align": "right"},
+            {"num_format": "#,##0.0000", "align": "right"},
             {"num_format": "@", "bg_color": _TO_FILL, "border": 1, "border_color": style.RULE},
         )
     )
@@ -105,7 +105,7 @@ def _height(columns: Sequence[Column], row: Sequence[object]) -> int:
     """In points. Not every spreadsheet program fits a row to its wrapped text by itself."""
     lines = max(
         sum(len(textwrap.wrap(part, column.width - 2)) for part in value[:2000].splitlines())
-        if isinstance(value, str) and (len(value) > column.width or "\n" in value)
+        if isinstance(value, str) and (len(value) > column.width - 2 or "\n" in value)
         else 1 + column.to_fill
         for column, value in zip(columns, row, strict=True)
     )

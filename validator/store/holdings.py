@@ -181,7 +181,7 @@ class Holdings:
                 if earlier.batch == version.batch and not earlier.withdrawn:
                     message = (
                         f"{earlier.file} came in the same ingest and is for the same entity and component. "
-                        "This file counts, as the last read. To change that, ingest the other with --reinstate."
+                        "This file was read last, and counts. `ingest --reinstate` can bring the other back."
                     )
                     yield version, self._remark(version, "versions-together", message)
 

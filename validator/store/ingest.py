@@ -20,7 +20,7 @@ from validator.store import files
 from validator.store.files import StoredFile, Version
 from validator.store.holdings import Holdings
 from validator.store.ledger import Arrival, Ledger, series_of
-from validator.store.linking import OVERWRITTEN, Owners, match_loose, replacements
+from validator.store.linking import OVERWRITTEN, Owners, match_loose, replaced_by, replacements
 from validator.store.store import PRODUCT, Store
 from validator.submission import Submission
 
@@ -111,7 +111,7 @@ class _Ingest:
             obsolete = dict(replacements(holdings, seen, loose))
             files.withdraw(self._store, obsolete.items(), PRODUCT)
         holdings = Holdings(self._store, self._setup) if obsolete else holdings
-        return [*self._submission_outcomes(holdings), *self._loose_outcomes(loose)]
+        return [*self._submission_outcomes(holdings, obsolete), *self._loose_outcomes(loose)]
 
     def _arrival(self, reading: Reading) -> Arrival:
         return Arrival(reading.sha256, reading.file, self._batch, self._store.now())
@@ -147,9 +147,14 @@ class _Ingest:
         self._store.append("_log.links", [(*link, self._store.now()) for link in links if link[2]])
         return matched
 
-    def _submission_outcomes(self, holdings: Holdings) -> Iterator[IngestedFile]:
+    def _submission_outcomes(
+        self, holdings: Holdings, obsolete: dict[StoredFile, str]
+    ) -> Iterator[IngestedFile]:
         latest = {version.sha256: version for version in holdings.versions}
         seen = {sha256 for _, sha256 in self._submissions}
+        replaced = {
+            why: f"It replaces {file.file}, which no longer counts." for file, why in obsolete.items()
+        }
         remarks: dict[int, list[Finding]] = defaultdict(list)
         for about, finding in holdings.remarks():
             remarks[about.id].append(finding)
@@ -159,7 +164,8 @@ class _Ingest:
             findings = (*(version.notes if version.current else ()), *remarks[version.id])
             yield IngestedFile(
                 *(file, sha256, "submission", new, holdings.owners.get(entity, ""), entity, version.number),
-                _remark(version, holdings.series[version.series][-1], seen),
+                _remark(version, holdings.series[version.series][-1], seen)
+                or replaced.get(replaced_by(version), ""),
                 tuple(replace(f, file=file) for f in findings if new or f.severity == "error"),
             )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from validator.intake.batch import Reading
+from validator.pack.layout import IDENTITY_TAB
 from validator.store.files import StoredFile, Version, path_parts
 from validator.store.holdings import Holdings
 
@@ -109,10 +110,14 @@ def replacements(
         elif in_its_place and _may_replace(in_its_place, faulty):
             yield faulty, f"{OVERWRITTEN} by another file"
         elif namesake := next(namesakes, None):
-            yield faulty, f"replaced by {namesake.file}"
+            yield faulty, replaced_by(namesake)
     for earlier in holdings.current:
         if later := next((v for v in by_sender[_sender(earlier)] if _corrects_identity(v, earlier)), None):
-            yield earlier, f"replaced by {later.file}"
+            yield earlier, replaced_by(later)
+
+
+def replaced_by(version: Version) -> str:
+    return f"replaced by {version.file}"
 
 
 def _may_replace(later: StoredFile, faulty: StoredFile) -> bool:
@@ -135,9 +140,11 @@ def _namesakes(holdings: Holdings, faulty: StoredFile, same_stem: list[Version])
 
 def _corrects_identity(later: Version, earlier: Version) -> bool:
     """A corrected id or date starts a series of its own, and would leave the wrong file standing for ever."""
-    if later.batch <= earlier.batch or not earlier.identity.name:
+    if later.batch <= earlier.batch or later.number > 1 or not earlier.identity.name:
         return False
-    faulty = any(note.severity == "error" for note in earlier.notes)
+    errors = [note for note in earlier.notes if note.severity == "error"]
+    faulty = any(cell.template == IDENTITY_TAB for note in errors for cell in note.cells)
+    # Two solos may carry one name, so one sign alone is not enough.
     return sum((faulty, later.file == earlier.file, later.identity.id != earlier.identity.id)) >= 2
 
 

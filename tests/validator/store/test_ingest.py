@@ -156,6 +156,14 @@ def test_a_corrected_identity_replaces_the_wrong_one(mistake):
     ]
 
 
+def test_a_mistyped_lei_is_replaced_from_any_path_but_a_namesake_is_not():
+    ingest(liquidity(Path("typo.csv"), id="SAMP00LE000000010147"))
+    ingest(liquidity(Path("sister.csv"), 2, {"Cash R1 C1": "#REF!"}))
+    assert "It replaces typo.csv" in ingest(liquidity(Path("fixed.csv"), id="SAMP00LE000000010146")).to_text()
+    ingest(liquidity(Path("namesake.csv"), 3, name="Solo 2"))
+    assert [file for _, _, file in current()] == ["fixed.csv", "sister.csv", "namesake.csv"]
+
+
 def test_files_that_came_under_one_name_keep_their_own_findings():
     ingest(capital(Path("upload.csv"), changes=SLIP))
     result = take(liquidity(Path("upload.csv")))
