@@ -1,7 +1,7 @@
 """The same sum rules on the same facts in our evaluator, in Great Expectations and in pandera.
 
-Each engine gets its table and its rules ready beforehand, and all three must find the same failures. The other
-two are given each rule's tolerance ready-made, so they are spared the interval arithmetic.
+Each engine gets its table and its rules ready beforehand, and all three must find the same failures. The
+other two are given each rule's tolerance ready-made, which spares them the interval arithmetic.
 """
 
 import os

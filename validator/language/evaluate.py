@@ -224,10 +224,11 @@ def _argument(node: Node, frame: Frame) -> Interval | Words | None:
 def _lookup(node: nodes.Lookup, frame: Frame, nothing: float | str) -> tuple[NDArray[np.object_], Gaps]:
     parts = [words(key, frame) for key in node.keys]
     keys = reduce(lambda a, b: a + "/" + b, [part.text for part in parts])
-    default = node.entries.get(ANY_KEY)
-    found = np.array([node.entries.get(key, default) for key in keys.ravel().tolist()], np.object_).reshape(
-        keys.shape
-    )
+    entries = {key.casefold(): value for key, value in node.entries.items()}
+    default = entries.get(ANY_KEY)
+    found = np.array(
+        [entries.get(key.casefold(), default) for key in keys.ravel().tolist()], np.object_
+    ).reshape(keys.shape)
     absent = np.equal(found, np.array(None))
     gap = np.zeros(keys.shape, np.uint16)
     for column in np.flatnonzero(absent.any(axis=0)).tolist():

@@ -18,7 +18,10 @@ class UnknownKeyError(ValueError):
 
 
 def standard_key(typed: str, keys: Collection[str]) -> str:
-    """A table takes further countries, currencies and tenors where it has some, and no other new key."""
+    """A table takes further countries, currencies and tenors where it has some, and no other new key.
+
+    One that has only the entry `*` takes any key.
+    """
     if same := next((key for key in keys if key.casefold() == typed.casefold()), None):
         return same
     if "" in keys:
@@ -27,9 +30,13 @@ def standard_key(typed: str, keys: Collection[str]) -> str:
         return ""
     parts = [part.strip() for part in typed.split("/")]
     known = [key.split("/") for key in keys if key != ANY_KEY]
+    if typed and not known:
+        return "/".join(
+            _COUNTRIES.get(part.upper(), part.upper()) if len(part) == 2 else part for part in parts
+        )
     alike = [key for key in known if len(key) == len(parts)]
     spelled = [_part(part, {key[at] for key in alike}) for at, part in enumerate(parts)]
-    if (known and not alike) or not all(spelled):
+    if not alike or not all(spelled):
         raise UnknownKeyError(nearest(typed, keys).strip())
     return "/".join(spelled)
 
@@ -41,9 +48,9 @@ def _part(typed: str, known: set[str]) -> str:
     if same := spellings.get(upper) or spellings.get(_COUNTRIES.get(upper, "")):
         return same
     countries = any(re.fullmatch("[A-Z]{2}", part) for part in known - _RATINGS)
-    if (not known or countries) and re.fullmatch("[A-Z]{2}", upper):
+    if countries and re.fullmatch("[A-Z]{2}", upper):
         return _COUNTRIES.get(upper, upper)
-    if (not known or "EUR" in known) and re.fullmatch("[A-Z]{3}", upper):
+    if "EUR" in known and re.fullmatch("[A-Z]{3}", upper):
         return upper
     if (tenor := _TENOR.fullmatch(typed)) and all(_TENOR.fullmatch(part) for part in known):
         return f"{float(tenor[1].replace(',', '.')):g}"

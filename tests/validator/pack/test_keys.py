@@ -23,7 +23,7 @@ def test_a_key_is_spelled_as_the_table_does(typed, keys, expected):
 
 @pytest.mark.parametrize(
     ("typed", "keys"),
-    [("Greece/10", SPREADS), ("GB/ten", SPREADS), ("GB", SPREADS), ("EU/AB", ["EU/AA"]), ("Belgium", ["*"])],
+    [("Greece/10", SPREADS), ("GB/ten", SPREADS), ("GB", SPREADS), ("EU/AB", ["EU/AA"]), ("", ["*"])],
 )
 def test_a_key_that_nothing_would_read_is_refused(typed, keys):
     with pytest.raises(UnknownKeyError):
