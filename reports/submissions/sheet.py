@@ -26,6 +26,7 @@ _FIRST_TABLE = 3
 _BLANK_LINES = 25
 _LAST_ROW = 1_048_575
 _LONGEST_INLINE_LIST = 255
+_LETTERS_A_UNIT = 1.1
 _A4 = 9
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SUGGESTED = {
@@ -85,7 +86,8 @@ def set_up_page(sheet: Any, landscape: bool) -> None:
 
 def wrapped_height(text: str, width: float) -> float:
     """The points that a text needs in a column. A spreadsheet fits rows only as they are typed into."""
-    lines = 1 if len(text) <= width else len(textwrap.wrap(text, int(width * 1.05)))
+    letters = int(width * _LETTERS_A_UNIT)
+    lines = 1 if len(text) <= letters else len(textwrap.wrap(text, letters))
     return _LINE_POINTS * min(lines, _MOST_LINES) + 1.5
 
 
@@ -124,7 +126,7 @@ class TabSheet:
                 # Frozen headings would mislead over a table with other columns.
                 alike = all(_codes(other) == _codes(columns) for other in blocks)
                 sheet.freeze_panes(row if alike else _FIRST_TABLE - 1, self._left)
-            row = (self._list(row, columns) if self._open else self._grid(row, columns)) + 1
+            row = (self._list(row, columns) if self._open else self._grid(row, columns, widths)) + 1
         for column, width in enumerate(widths):
             sheet.set_column(
                 column, column, width, self._list_style(blocks[0][column]) if self._open else None
@@ -145,15 +147,11 @@ class TabSheet:
         return list(blocks.values())
 
     def _widths(self, blocks: list[list[_Column]]) -> list[int]:
-        widths = [_NUMBER_WIDTH] * max(map(len, blocks))
+        fields: list[list[Field]] = [[] for _ in range(max(map(len, blocks)))]
         for columns in blocks:
             for at, (_, table, heading) in enumerate(columns):
-                for entry in (table.fields.get((row.code, heading.code)) for row in table.rows):
-                    longest = max(map(len, entry.choices), default=0) + 3 if entry else 0
-                    widths[at] = max(
-                        widths[at],
-                        _TEXT_WIDTH if entry and entry.kind == "text" else min(longest, _TEXT_WIDTH),
-                    )
+                fields[at] += [entry for (_, code), entry in table.fields.items() if code == heading.code]
+        widths = list(map(_width, fields))
         codes = [row.code for columns in blocks for row in columns[0].table.rows]
         return widths if self._open else [_LABEL_WIDTH, max(8, max(map(len, codes)) + 2), *widths]
 
@@ -176,13 +174,15 @@ class TabSheet:
             sheet.write_string(row + 1, at, code, styles("code"))
         return row + 2
 
-    def _grid(self, top: int, columns: list[_Column]) -> int:
+    def _grid(self, top: int, columns: list[_Column], widths: list[int]) -> int:
         sheet, styles = self._sheet, self._styles
         rows = columns[0].table.rows
         for row, heading in enumerate(rows, top):
             answers = (self._values.get((tab.name, heading.code, column.code)) for tab, _, column in columns)
             heights = [
-                wrapped_height(answer, _TEXT_WIDTH - 2) for answer in answers if isinstance(answer, str)
+                wrapped_height(a, w - 2)
+                for a, w in zip(answers, widths[2:], strict=False)
+                if isinstance(a, str)
             ]
             sheet.set_row(
                 row, max([wrapped_height(heading.label, _LABEL_WIDTH - 2 * heading.indent), *heights])
@@ -277,6 +277,14 @@ def _apply(setting: Any, spans: list[_Span], options: Mapping[str, object]) -> N
     areas = " ".join(xl_range(first, column, last, column) for column, first, last in runs)
     column, first, last = runs[0]
     setting(first, column, last, column, {**options, "multi_range": areas})
+
+
+def _width(fields: list[Field]) -> int:
+    """Text gets a wide column, unless it shares the column with more numbers."""
+    if 2 * sum(entry.kind == "text" for entry in fields) > len(fields):
+        return _TEXT_WIDTH
+    longest = max((len(choice) + 3 for entry in fields for choice in entry.choices), default=0)
+    return max(_NUMBER_WIDTH, min(longest, _TEXT_WIDTH))
 
 
 def _entry(entry: Field) -> _Entry | None:

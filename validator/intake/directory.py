@@ -1,8 +1,9 @@
 """The names and codes that a pack's files may use, as intake compares them."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
@@ -51,6 +52,45 @@ class SheetCodes:
             words |= {template.title, *(table.title for table in template.tables)}
             words |= {heading.label for table in template.tables for heading in (*table.rows, *table.columns)}
         return frozenset(words)
+
+    @cached_property
+    def _tables(self) -> list[tuple[set[tuple[Tab, str]], set[str]]]:
+        """The columns and the row keys of each table. Scenarios side by side make one table."""
+        tables: dict[tuple[str, int], tuple[set[tuple[Tab, str]], set[str]]] = {}
+        for tab in self.tabs:
+            for number, table in enumerate(tab.template.tables):
+                columns, rows = tables.setdefault((tab.stem, number), (set(), set()))
+                columns.update((tab, column.code) for column in table.columns)
+                rows.update(code_key(row.code) for row in table.rows)
+        return list(tables.values())
+
+    @cached_property
+    def _labelled(self) -> dict[str, set[str]]:
+        """The column codes that have each label."""
+        labelled: dict[str, set[str]] = defaultdict(set)
+        for table in (table for tab in self.tabs for table in tab.template.tables):
+            for column in table.columns:
+                labelled[column.label].add(column.code)
+        return dict(labelled)
+
+    def labels_another(self, text: str, key: str) -> bool:
+        """Whether text is the label of another column than that of the key, after any scenario's name."""
+        codes = self._labelled.get(text) or self._labelled.get(text.partition(": ")[2])
+        return codes is not None and self.columns[key][0][1] not in codes
+
+    def room_under(self, header: Iterable[str]) -> Counter[str] | None:
+        """How often each row can stand under these column codes; None if they head several tables at once."""
+        shown = {self.columns[key][0] for key in header}
+        if not any(shown <= columns for columns, _ in self._tables):
+            return None
+        room, elsewhere = Counter[str](), set()
+        for columns, rows in self._tables:
+            if shown <= columns or columns <= shown:
+                room.update(rows)
+            else:
+                elsewhere |= rows
+        # A row that no other table has may be repeated: it is then the same cell twice.
+        return room + Counter(dict.fromkeys(room.keys() - elsewhere, sys.maxsize))
 
     def nearest_row(self, code: str) -> str:
         return nearest(code[:40], self.rows.values())

@@ -71,7 +71,7 @@ def locate(layout: Layout, codes: SheetCodes, sheet: Sheet, notes: Notes) -> lis
 
 
 def _blocks(codes: SheetCodes, sheet: Sheet) -> list[_Block]:
-    blocks = [_Block(-1, {})]
+    blocks, room = [_Block(-1, {})], None
     for at, row in enumerate(sheet.grid):
         block = blocks[-1]
         keys = {
@@ -89,8 +89,18 @@ def _blocks(codes: SheetCodes, sheet: Sheet) -> list[_Block]:
                 block.top, block.header = at, block.header | header
             else:
                 blocks.append(_Block(at, header))
+            room = codes.room_under(blocks[-1].header.values())
         elif coded:
-            block.coded[at] = coded
+            # A table that has lost its column codes must not be read under those of the table above.
+            if room is not None and not any(room[key] > 0 for key in coded.values()):
+                blocks.append(_Block(at, {}))
+                room = None
+            elif room is not None:
+                room.subtract(set(coded.values()))
+            blocks[-1].coded[at] = coded
+        elif block.coded and any(codes.labels_another(str(row[n]), key) for n, key in block.header.items()):
+            blocks.append(_Block(at, {}))
+            room = None
     for block in blocks:
         block.code_columns = _code_columns(block)
     return blocks
@@ -132,11 +142,8 @@ class _Strays:
     def _judge(self, block: _Block, row: int, column: int, value: Value, heads_next: bool) -> None:
         crossing = column in block.header and bool(block.row_key(row, column))
         is_label = value in self._codes.own_words and (heads_next or column not in block.header)
-        if not crossing and (
-            is_label or column in block.coded.get(row, ()) or code_key(value) in self._codes.columns
-        ):
-            return
-        if is_nothing(text := text_of(value), numeric=True):
+        is_code = column in block.coded[row] if row in block.coded else code_key(value) in self._codes.columns
+        if (not crossing and (is_label or is_code)) or is_nothing(text := text_of(value)):
             return
         numeric = (
             type(value) in (float, int)
@@ -149,7 +156,11 @@ class _Strays:
             self._greyed_out(block, row, column, value)
         elif numeric and not (heads_next and text in self._codes.own_words):
             self._unplaced(block, row, column, value, numeric=True)
-        elif row != block.top and not heads_next and self._may_be_answer(block, row, column):
+        elif (
+            (row != block.top or not block.header)
+            and not heads_next
+            and self._may_be_answer(block, row, column)
+        ):
             self._unplaced(block, row, column, value, numeric=False)
 
     def _may_be_answer(self, block: _Block, row: int, column: int) -> bool:
@@ -159,7 +170,7 @@ class _Strays:
 
     def _greyed_out(self, block: _Block, row: int, column: int, value: Value) -> None:
         where = self._sheet.address(row, column)
-        if value == 0 or text_of(value).casefold() in ("0", "x"):
+        if value == 0 or text_of(value).casefold() in ("0", "x", "na"):
             self._skipped.append(where)
             return
         tab, code = self._codes.columns[block.header[column]][0]
@@ -171,10 +182,11 @@ class _Strays:
         in_column, in_row = column in block.header, row in block.coded
         left_of_codes = in_row and column < min(block.coded[row])
         outside = not (in_row or in_column)
-        if self._by_address or value == 0 or left_of_codes or (self._complete and (outside or not numeric)):
+        harmless = self._complete and (outside or not numeric or value == 0)
+        if self._by_address or left_of_codes or harmless:
             self._skipped.append(where)
         elif outside or not self._has_unknown_code(block, row, column, value):
-            aside = self._complete or (outside and block.code_columns and block.header)
+            aside = self._complete or (outside and bool(block.header) and row > max(block.coded, default=row))
             axis = "row or column" if outside else "column" if in_row else "row"
             code = "value-beside-table" if aside else "missing-code"
             report_uncoded(self._notes, code, self._codes.tabs[0].sheet, axis, where, value)

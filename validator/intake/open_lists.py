@@ -8,6 +8,7 @@ from validator.intake.catalogue import quoted
 from validator.intake.directory import SheetCodes
 from validator.intake.entries import Entries, ListColumn
 from validator.intake.misplaced import report_uncoded, report_unknown_code
+from validator.intake.numbers import looks_numeric
 from validator.intake.sheets import Sheet
 from validator.intake.units import check_title
 from validator.intake.values import Value, code_key, text_of
@@ -55,17 +56,30 @@ def _lacks_columns(codes: SheetCodes, keys: list[str]) -> bool:
 
 
 def _line_rows(entries: Entries, codes: SheetCodes, sheet: Sheet, top: int) -> list[int]:
-    """The filled rows under the codes, without labels, repeated codes and a last line of totals."""
+    """The filled rows under the codes, without labels, repeated codes, footnotes and a line of totals."""
     grid = sheet.grid
     rows = [
         at for at in range(top + 1, len(grid)) if grid[at].count("") < len(grid[at]) and grid[at] != grid[top]
     ]
     if rows and all(value == "" or value in codes.own_words for value in grid[rows[0]]):
         del rows[0]
+    notes = []
+    while len(codes.columns) > 1 and rows and _is_footnote(grid[rows[-1]]):
+        at = rows.pop()
+        notes.append(sheet.address(at, next(n for n, value in enumerate(grid[at]) if value != "")))
+    if notes:
+        entries.notes.add("cells-skipped", sheet.name, where=listed(notes[::-1]))
     if rows and (column := _summed_column([grid[at] for at in rows])) is not None:
         where = sheet.address(rows.pop(), column)
         entries.notes.add("total-line", where, where=where)
     return rows
+
+
+def _is_footnote(line: list[Value]) -> bool:
+    filled = [value for value in line if value != ""]
+    return (
+        len(filled) == 1 and isinstance(filled[0], str) and " " in filled[0] and not looks_numeric(filled[0])
+    )
 
 
 def _summed_column(lines: list[list[Value]]) -> int | None:

@@ -36,7 +36,7 @@ class Line:
             raise self.error(
                 column, f"reads {quoted(text)}: the encoding is not known. Save the file as CSV UTF-8."
             )
-        return text if self.table.source.sheet else unprotected(text)
+        return (text if self.table.source.sheet else unprotected(text)).replace("\0", "")
 
     def number(self, column: str) -> float | None:
         """By the file's own convention; None for a blank, `-` or `n/a`."""

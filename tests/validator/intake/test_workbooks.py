@@ -258,11 +258,12 @@ def test_a_value_without_a_place_is_an_error(drill, cells, message):
 
 def test_a_table_that_lost_its_column_codes_is_not_read_under_those_above(drill):
     read = drill.read(drill.typed(C12=None))
-    assert (read.codes, BONDS in read.values) == (["greyed-out-cell", "conflicting-values"], False)
+    assert (read.codes, read.values) == (["missing-code"] * 2, without(RATIO, ("0.BS", "R0010", "C0100")))
 
 
 def test_an_answer_that_lost_its_row_code_is_an_error(drill):
     assert drill.read(drill.typed("P.Gen", B6=None)).codes == ["missing-code"]
+    assert drill.read(drill.typed(B7=None, C7=0)).codes == ["missing-code"]
 
 
 def test_notes_beside_the_table_are_listed_and_do_no_harm(drill):
@@ -272,6 +273,17 @@ def test_notes_beside_the_table_are_listed_and_do_no_harm(drill):
         ("warning", "0.BS!F7 holds 3 but has no column code, so it was not read."),
         ("info", "Outside the input cells, and not read: 0.BS!F6, 0.BS!D8 and 0.BS!H30."),
     ]
+
+
+def test_the_labels_give_away_a_table_that_lost_its_column_codes(drill):
+    second = {"C11": "Of which pledged", "B12": "R0020", "C12": 5.0, "B7": None, "C7": None}
+    read = drill.read(drill.typed(**second, **dict.fromkeys(["B13", "C13", "B14", "C14"])))
+    assert (read.codes, EQUITIES in read.values) == (["missing-code"], False)
+
+
+def test_one_row_of_column_codes_may_head_two_tables(drill):
+    read = drill.read(drill.typed(E5="C0100", C11=None, C12=None, C13=None, C14=None, E13=0.125, E14=2.218))
+    assert (read.codes, read.values) == ([], CAPITAL)
 
 
 def test_a_misnamed_sheet_is_an_error_but_an_extra_one_is_not(drill):
@@ -315,10 +327,12 @@ def test_a_stray_cell_in_the_last_corner_is_ordinary(drill):
 
 
 def test_a_list_leaves_out_its_totals_and_names_its_faults(drill):
-    read = drill.read(drill.typed("Assets", A9="Total", B9=5e6, B7="#REF!", E6="checked"))
+    read = drill.read(
+        drill.typed("Assets", A9="Total", B9=5e6, B7="#REF!", E6="checked", A12="Prepared by finance")
+    )
     assert read.values == without(("Assets", "2", "C0020"))
-    assert read.codes == ["total-line", "columns-skipped", "error-cell"]
-    assert read.findings[2].cells == (CellValue("Assets", "2", "C0020", "#REF!", "Assets!B7"),)
+    assert read.codes == ["cells-skipped", "total-line", "columns-skipped", "error-cell"]
+    assert read.findings[3].cells == (CellValue("Assets", "2", "C0020", "#REF!", "Assets!B7"),)
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,14 @@ def test_the_entry_point_gives_the_level_and_the_variant():
     )
 
 
+def test_a_data_point_that_is_not_confirmed_gets_a_note():
+    read = filing(instance("ars", ["S.25.05"], fact("mi2954", "sii", 5000)))
+    assert (figures(read), read.codes) == (
+        {("S.25.05.01", "R0220", "C0100"): 5000},
+        ["unconfirmed-data-points"],
+    )
+
+
 def test_a_fact_counts_only_for_templates_that_are_filed():
     assert figures(filing(instance("ars", ["S.23.01"], fact("mi251", "sii", 5000)))) == {}
 
