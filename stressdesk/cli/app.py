@@ -48,6 +48,9 @@ app.command()(templates.template)
 app.command()(samples.sample)
 app.add_typer(rules.app, name="rules")
 app.command()(rules.parameters)
+# Left to itself, the list of commands cuts each summary short.
+for _command in (command for group in (app, review.app, rules.app) for command in group.registered_commands):
+    _command.short_help = (_command.callback.__doc__ or "").partition("\n")[0]
 
 
 def _show_version(wanted: bool) -> None:
