@@ -70,7 +70,7 @@ def _write_overview(market: Market, path: Path, pages: Mapping[str, str], links:
     )
     families = sorted({family for participant, family, _ in pending if participant})
     participants = sorted(
-        market.participants, key=lambda p: (_STATUS_ORDER.index(p.status), -p.errors, p.name)
+        market.participants, key=lambda p: (_STATUS_ORDER.index(p.status), -p.errors, -p.warnings, p.name)
     )
     rulebook = market.rulebook if market.holdings.exercise else None
     declared = review_plan(rulebook).declared.analyses if rulebook else ()

@@ -1,7 +1,7 @@
 """Arranges the parts of a participant's page: findings under their suspects, the bridge, and peers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import accumulate
@@ -50,9 +50,7 @@ class Strip:
 @dataclass(frozen=True)
 class RecomputedTable:
     file: str
-    title: str
-    rule: str
-    estimate: bool
+    family: str
     count: int
     failed: int
     rows: Markup
@@ -122,28 +120,24 @@ def strip(standing: Standing) -> Strip:
 
 
 def recomputed_tables(lines: Sequence[Recomputed]) -> list[RecomputedTable]:
-    """A table for each file and rule; those with a difference first."""
+    """A table for each file and family of rules."""
     groups: dict[tuple[str, str], list[Recomputed]] = defaultdict(list)
     for line in lines:
-        groups[line.file, line.rule].append(line)
-    tables = [
-        RecomputedTable(
-            file,
-            own[0].title,
-            rule,
-            own[0].estimate,
-            len(own),
-            sum(not x.passed for x in own),
-            Markup("".join(map(_row, own))),
-        )
-        for (file, rule), own in groups.items()
+        groups[line.file, line.family].append(line)
+    return [
+        RecomputedTable(file, family, len(own), sum(not x.passed for x in own), Markup("".join(_rows(own))))
+        for (file, family), own in groups.items()
     ]
-    return sorted(tables, key=lambda table: not table.failed)
 
 
-def _row(line: Recomputed) -> str:
+def _rows(lines: Sequence[Recomputed]) -> Iterator[str]:
     # A page has thousands of these rows, which is too many for a template's loop in a large market.
-    figures = (line.reported, line.recomputed, line.reported - line.recomputed, line.tolerance)
-    cells = "".join(f"<td>{spell(figure, line.kind)}" for figure in figures)
-    mark = "" if line.passed else " class=off"
-    return f"<tr{mark}><th>{escape(line.cell or line.scenario)}<th>{escape(line.label)}{cells}"
+    rule = ""
+    for line in lines:
+        if line.rule != rule:
+            rule, nature = line.rule, " (an estimate)" * line.estimate
+            yield f"<tr class=total><th colspan=6>{escape(line.title)}{nature} <code>{escape(rule)}</code>"
+        figures = (line.reported, line.recomputed, line.reported - line.recomputed, line.tolerance)
+        cells = "".join(f"<td>{spell(figure, line.kind)}" for figure in figures)
+        mark = "" if line.passed else " class=off"
+        yield f"<tr{mark}><th>{escape(line.cell or line.scenario)}<th>{escape(line.label)}{cells}"

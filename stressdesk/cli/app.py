@@ -1,5 +1,6 @@
 """The `stressdesk` command: the list of its subcommands, and its exit codes."""
 
+import gc
 import io
 import os
 import sys
@@ -72,6 +73,8 @@ def _stressdesk(
 
 
 def main() -> None:
+    # Loading libraries and packs makes many objects and little garbage, which the collector would keep searching.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a redirected stream a legacy code page, which cannot hold every insurer's name.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,6 +1,6 @@
 """Builds the frames that rules run on: one for each component, with what its rules read from other files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,8 +36,16 @@ class Batch:
     """For each column, the tabs that are due and absent."""
 
 
-def assemble(rulebook: Rulebook, packages: Sequence[Package], inputs: MarketInputs) -> Iterator[list[Batch]]:
-    """The packages in manageable lots, each as one batch for every component that was sent."""
+def assemble(
+    rulebook: Rulebook,
+    packages: Sequence[Package],
+    inputs: MarketInputs,
+    reads: Mapping[str, Set[int]] | None = None,
+) -> Iterator[list[Batch]]:
+    """The packages in manageable lots, each as one batch for every component that was sent.
+
+    Of another component's cells, a frame gets those in `reads`: by default, those that its rules read.
+    """
     pack = rulebook.pack
     for start in range(0, len(packages), _PACKAGES_A_BATCH):
         lot = packages[start : start + _PACKAGES_A_BATCH]
@@ -45,7 +53,12 @@ def assemble(rulebook: Rulebook, packages: Sequence[Package], inputs: MarketInpu
         batches = {name: _own_facts(rulebook, name, lot, inputs, causes) for name in pack.components}
         for name, component in pack.components.items():
             if component.parent:
-                _link(batches[component.parent], batches[name], inputs)
+                _link(
+                    batches[component.parent],
+                    batches[name],
+                    inputs,
+                    rulebook.reads if reads is None else reads,
+                )
         for batch in batches.values():
             batch.frame.known.clear()
         yield [batch for batch in batches.values() if batch.members]
@@ -122,13 +135,16 @@ def _mark_absent(batch: Batch, tabs: list[Tab]) -> None:
                 batch.missing[column].append(tab)
 
 
-def _link(parents: Batch, solos: Batch, inputs: MarketInputs) -> None:
+def _link(parents: Batch, solos: Batch, inputs: MarketInputs, reads: Mapping[str, Set[int]]) -> None:
     """Gives each solo its parent's tabs, and each parent the sum of its solos' tabs."""
     pack = parents.rulebook.pack
     columns = {s: at for batch in (parents, solos) for at, (_, s) in enumerate(batch.members)}
     for batch, other in ((solos, parents), (parents, solos)):
         tabs = [tab for tab in pack.layout.tabs.values() if tab.component == other.component]
-        slots = np.array([slot for tab in tabs for slot in pack.layout.spans[tab.name]], np.intp)
+        wanted = reads.get(batch.component, frozenset())
+        slots = np.array(
+            [slot for tab in tabs for slot in pack.layout.spans[tab.name] if slot in wanted], np.intp
+        )
         route = _Route(other.frame, slots, slots)
         title = pack.components[other.component].title.lower()
         for column, (package, submission) in enumerate(batch.members):

@@ -1,5 +1,6 @@
 """Evaluates expressions on packages, for peer review, pages and publication."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from validator.language.checks import Check, Outcome
 from validator.language.evaluate import number, sides, truth, words
 from validator.language.frame import Frame
 from validator.language.intervals import NOT_APPLICABLE
-from validator.language.nodes import Comparison, Shared
+from validator.language.nodes import Comparison, Shared, slots_read
 from validator.pack.layout import Kind
 from validator.submission import MarketInputs
 
@@ -41,6 +42,7 @@ class Recomputed:
     file: str
     rule: str
     title: str
+    family: str
     scenario: str
     cell: str
     """The codes of the reported cell."""
@@ -61,7 +63,10 @@ def measure(
 ) -> list[Measurement]:
     """Each named expression, as `Rulebook.formulas` resolved it, on every submission of its component."""
     measured = []
-    for batches in assemble(rulebook, packages, inputs):
+    reads: dict[str, set[int]] = defaultdict(set)
+    for formula in (formula for variants in formulas.values() for formula in variants):
+        reads[formula.component].update(slots_read(formula.node, 1)[0].tolist())
+    for batches in assemble(rulebook, packages, inputs, reads):
         for batch in batches:
             senders = [(package.participant, s.identity.id, s.file) for package, s in batch.members]
             for name, variants in formulas.items():
@@ -107,6 +112,7 @@ def _recomputed(batch: Batch, check: Check, comparison: Comparison) -> Iterator[
                 file=submission.file,
                 rule=rule.id,
                 title=rule.title,
+                family=rule.family,
                 scenario=check.scenario,
                 cell=codes,
                 label=label,

@@ -66,6 +66,13 @@ class Rulebook:
             by_rule.setdefault(check.rule.id, []).append(check)
         return by_rule
 
+    @cached_property
+    def reads(self) -> dict[str, frozenset[int]]:
+        """The slots that the rules of each component read."""
+        return {
+            name: frozenset().union(*(c.reads for c in self.checks_of(name))) for name in self.pack.components
+        }
+
     def checks_of(self, component: str) -> list[Check]:
         return [check for check in self.checks if check.component in (component, EVERY_COMPONENT)]
 
