@@ -42,7 +42,7 @@ class Disclosure:
     """What to remember if this release is final."""
     audit: Audit
     reasons: tuple[tuple[str, str], ...] = ()
-    """Each sum that is withheld, and why."""
+    """Each sum or distribution that is withheld, and why."""
 
 
 def disclose(
@@ -75,7 +75,7 @@ def disclose(
         (decision.ledger.labels[row] + ", broken down" * broken_down, reason)
         for (row, broken_down), reason in decision.refused.items()
     )
-    return Disclosure(tables, _final(knowledge, decision, spreads), outcome, reasons)
+    return Disclosure(tables, _final(knowledge, decision, spreads), outcome, (*reasons, *spreads.reasons))
 
 
 def _audit(knowledge: Knowledge, decision: Decision, policy: Policy) -> Audit:

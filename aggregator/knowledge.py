@@ -8,7 +8,7 @@ import numpy as np
 
 from aggregator.declaration.plan import Plan
 from aggregator.finals import Final, spread_over
-from aggregator.ledger import Amounts, Flags, Floats, Indexes, Ledger
+from aggregator.ledger import NEGLIGIBLE, Amounts, Flags, Floats, Indexes, Ledger
 from aggregator.relations.observed import coincide, observed_relations
 from aggregator.relations.quantities import list_quantities
 from aggregator.relations.written import written_relations
@@ -97,9 +97,9 @@ class Knowledge:
     def _following(self, sums: Flags) -> Flags:
         coordinates = self.quantities.coordinates
         _, sizes, directions = np.linalg.svd(coordinates[: len(sums)][sums], full_matrices=False)
-        given = directions[sizes > 1e-9]
+        given = directions[sizes > NEGLIGIBLE]
         rest = coordinates - coordinates @ given.T @ given
-        return np.asarray(np.abs(rest).max(axis=1, initial=0) < 1e-8)
+        return np.asarray(np.linalg.norm(rest, axis=1) < NEGLIGIBLE)
 
 
 def contributors_of(

@@ -16,6 +16,9 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indexes = NDArray[np.intp]
 
+NEGLIGIBLE = 1e-5
+"""A combination this close to others follows from them: weights found in the data are no more exact."""
+
 
 @dataclass(frozen=True, slots=True)
 class Policy:

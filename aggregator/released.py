@@ -59,6 +59,7 @@ class Spreads:
         plan, sample = knowledge.plan, knowledge.sample
         self.figures: dict[tuple[str, str, str], Mapping[str, float]] = {}
         self.under_revision: set[tuple[str, str, str]] = set()
+        self.reasons: list[tuple[str, str]] = []
         self.shown: dict[Entry, Floats] = {}
         earlier = [
             spread_over(knowledge.lines, final.participants, values, np.nan)
@@ -75,17 +76,23 @@ class Spreads:
                 knowledge.spread(sample.own_values(entry), np.nan), ledger.owners, known
             )
             repeated = any(np.array_equal(series.values, values, equal_nan=True) for values in earlier)
+            found: dict[str, float] = {}
             if not repeated and distributions.nearly_repeats(series, earlier, policy):
+                reason = "only a few contributors tell it from a distribution in a final"
                 self.under_revision |= {(*entry, table.declared.id)} if entry in given else set()
-            elif not distributions.nearly_repeats(series, self.shown.values(), policy):
-                digits = 2 if table.measures[entry[0]].additive else 3
-                found = (
-                    distributions.band_counts(series, table.bands, policy)
-                    if table.bands
-                    else distributions.quantiles(series, policy, digits)
-                )
-                self.figures[table.declared.id, *entry] = found
-                self.shown |= {entry: series.values} if found else {}
+            elif distributions.nearly_repeats(series, self.shown.values(), policy):
+                reason = "only a few contributors tell it from another distribution"
+            elif table.bands:
+                reason = "there are too few contributors, or too few outside the adverse bands"
+                found = distributions.band_counts(series, table.bands, policy)
+            else:
+                reason = "there are too few contributors with different values"
+                found = distributions.quantiles(series, policy, 2 if table.measures[entry[0]].additive else 3)
+            self.figures[table.declared.id, *entry] = found
+            if found:
+                self.shown[entry] = series.values
+            else:
+                self.reasons.append((f"{table.declared.id}: {' '.join(entry)}", reason))
 
 
 def released_sums(knowledge: Knowledge, decision: Decision, spreads: Spreads, policy: Policy) -> Released:

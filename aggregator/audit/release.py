@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregator.audit.bounds import Attack
-from aggregator.ledger import Flags, Floats, Ledger, Pattern, Policy
+from aggregator.ledger import NEGLIGIBLE, Flags, Floats, Ledger, Pattern, Policy
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +71,8 @@ def _fewest(groups: Flags, ledger: Ledger) -> float:
 def _combinations_of(rows: Floats, given: Floats) -> Flags:
     """Which rows are linear combinations of the given ones."""
     _, sizes, basis = np.linalg.svd(given, full_matrices=False)
-    basis = basis[sizes > 1e-9]
-    return np.asarray(np.abs(rows - rows @ basis.T @ basis).max(axis=1) < 1e-8)
+    basis = basis[sizes > NEGLIGIBLE]
+    return np.asarray(np.linalg.norm(rows - rows @ basis.T @ basis, axis=1) < NEGLIGIBLE)
 
 
 def _derivable_groups(pattern: Pattern, sums: Flags) -> Flags:

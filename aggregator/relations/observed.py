@@ -14,6 +14,7 @@ ROUNDING = 1e-6
 """Two amounts that differ by less than this share of their size are the same amount, rounded differently."""
 _CLOSE = 0.2
 """Where one measure is within this share of another for most, knowing the one nearly tells the other."""
+_CLASSES = 32
 _PROBES = 16
 _LINES_FITTED = 60
 
@@ -31,7 +32,7 @@ def observed_relations(columns: Mapping[Column, Floats]) -> list[Relation]:
     if not keys:
         return relations
     table = np.array([columns[key] for key in keys])
-    relations += [*_pairs(keys, table), *_impacts(keys, table)]
+    relations += [*_pairs(keys, table), *_proportions(keys, table), *_impacts(keys, table)]
     for scenario in dict.fromkeys(key.scenario for key in keys):
         rows = [row for row, key in enumerate(keys) if key.scenario in (scenario, "")]
         own = [keys[row] for row in rows]
@@ -45,7 +46,7 @@ def coincide(values: Floats, others: Floats) -> Flags:
 
 
 def _pairs(keys: list[Column], table: Floats) -> Iterator[Relation]:
-    """Sums that are equal for some participants, or close or in one proportion for most."""
+    """Sums that are equal for some participants, or close for most."""
     for row, key in enumerate(keys[:-1]):
         own, others = table[row], table[row + 1 :]
         either = ((own != 0) | (others != 0)).sum(axis=1)
@@ -55,15 +56,32 @@ def _pairs(keys: list[Column], table: Floats) -> Iterator[Relation]:
         for at in np.flatnonzero(equal | (close & same_scenario)).tolist():
             if (other := keys[row + 1 + at]).measure != key.measure:
                 yield {key: 1.0, other: -1.0}
-        # A ratio that more than half of them share is the middle one.
-        ratios = others[:, own != 0] / own[own != 0]
-        usual = np.partition(ratios, ratios.shape[1] // 2, axis=1)[:, ratios.shape[1] // 2]
-        sharing = coincide(ratios, usual[:, None]).sum(axis=1)
-        for at in np.flatnonzero(
-            (sharing >= np.maximum(3, either / 2)) & ~coincide(usual, np.ones(1))
-        ).tolist():
-            factor, other = float(usual[at]), keys[row + 1 + at]
-            yield {other: 1.0, key: -factor} if abs(factor) <= 1 else {key: 1.0, other: -1 / factor}
+
+
+def _proportions(keys: list[Column], table: Floats) -> Iterator[Relation]:
+    """Sums in a ratio that is the same for many, such as a prescribed shock or a rate for each country.
+
+    Such a ratio is public, and with it an attacker can take all who share it out of a sum.
+    """
+    for row, key in enumerate(keys[:-1]):
+        own = table[row]
+        ratios = np.sort(table[row + 1 :, own != 0] / own[own != 0], axis=1)
+        repeats = np.pad(coincide(ratios[:, 1:], ratios[:, :-1]), ((0, 0), (1, 1)))
+        shared = repeats[:, 1:] | repeats[:, :-1]
+        enough = shared.sum(axis=1) >= np.maximum(3, np.count_nonzero(ratios, axis=1) / 2)
+        for at in np.flatnonzero(enough).tolist():
+            other, first = keys[row + 1 + at], ~repeats[at, :-1] & (ratios[at] != 0)
+            # Where there are several classes, a ratio that only one has is a class too.
+            classes = first if (first & shared[at]).sum() > 1 else first & shared[at]
+            for factor in map(_roundest, ratios[at, classes][:_CLASSES].tolist()):
+                if factor != 1:
+                    yield {other: 1.0, key: -factor} if abs(factor) <= 1 else {key: 1.0, other: -1 / factor}
+
+
+def _roundest(ratio: float) -> float:
+    """0.35 for 0.3500001, so that one relation is not found twice with different weights."""
+    roundings = (float(f"{ratio:.{digits}g}") for digits in range(1, 6))
+    return next((short for short in roundings if abs(short - ratio) < ROUNDING * abs(ratio)), ratio)
 
 
 def _impacts(keys: list[Column], table: Floats) -> Iterator[Relation]:

@@ -8,7 +8,7 @@ from itertools import combinations, combinations_with_replacement, permutations
 import numpy as np
 
 from aggregator.declaration.measures import Reference
-from aggregator.ledger import Floats
+from aggregator.ledger import NEGLIGIBLE, Floats
 from aggregator.relations.observed import ROUNDING, coincide
 from aggregator.relations.written import Relation, added
 from aggregator.sample import NIL, Column
@@ -34,8 +34,8 @@ class Quantities:
         """The forms, with the identities between the sums taken out."""
         identities = self.forms[~self.values.any(axis=1)]
         sizes, directions = np.linalg.eigh(identities.T @ identities)
-        coordinates = self.forms @ directions[:, sizes < 1e-8]
-        return np.where(np.abs(coordinates).max(axis=1, initial=0, keepdims=True) < 1e-8, 0, coordinates)
+        coordinates = self.forms @ directions[:, sizes < NEGLIGIBLE**2]
+        return np.where(np.linalg.norm(coordinates, axis=1, keepdims=True) < NEGLIGIBLE, 0, coordinates)
 
 
 def list_quantities(releases: Sequence[Mapping[Column, Floats]], relations: Iterable[Relation]) -> Quantities:
@@ -138,7 +138,9 @@ class _Book:
         if form and not self._find(form):
             values = np.sum([weight * self._values[row] for row, weight in terms.items()], axis=0)
             size = np.sum([np.abs(weight * self._values[row]) for row, weight in form.items()], axis=0)
-            values[np.abs(values) <= NIL + size * (ROUNDING if rounded else _BINARY_NOISE)] = 0
+            # The change in a remainder is left with the rounding of each term to whole units.
+            units = np.minimum(size * ROUNDING, len(form) if len(form) > 2 else 0)
+            values[np.abs(values) <= NIL + units + size * (ROUNDING if rounded else _BINARY_NOISE)] = 0
             key, scale = _normal(form)
             self._by_form[key] = len(self._forms), scale
             self._forms.append(form)

@@ -1,6 +1,7 @@
 """Decides a whole release: whose sheets go out, which totals, which pools, and which breakdowns."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,16 +48,11 @@ def decide(
     earlier_cells = cells_of(dimensions, pools, len(lines)) if pools else whole
     sheets = _harmless(knowledge, sorted(consents), whole, earlier_cells, policy)
     ledger = knowledge.ledger(sheets)
-    old = [row for (release, _), row in knowledge.quantities.rows.items() if release < len(knowledge.finals)]
-    market = Selection(ledger, whole, policy, knowledge.earlier_totals, old)
-    for row in totals:
-        market.offer(row)
+    market = _select(knowledge, Selection(ledger, whole, policy, knowledge.earlier_totals), totals)
     wanted = [] if regrouped else [row for row in breakdowns if row in market.chosen]
     pools = pools or _new_pools(ledger, dimensions, wanted, policy)
     cells = cells_of(dimensions, pools, len(lines))
-    detail = Selection(ledger, cells, policy, knowledge.earlier_breakdowns, [*old, *market.refused])
-    for row in wanted:
-        detail.offer(row)
+    detail = _select(knowledge, Selection(ledger, cells, policy, knowledge.earlier_breakdowns), wanted)
     pattern = Pattern(
         frozenset(market.chosen), frozenset(detail.chosen), cells, np.ones(len(cells.layers), np.bool_)
     )
@@ -64,6 +60,20 @@ def decide(
         (row, by): why for by, s in ((False, market), (True, detail)) for row, why in s.refused.items()
     }
     return Decision(ledger, pattern, tuple(sheets), placement, pools, regrouped, refused)
+
+
+def _select(knowledge: Knowledge, selection: Selection, wanted: Sequence[int]) -> Selection:
+    keys = list(knowledge.quantities.rows)
+    versions: dict[str, list[int]] = defaultdict(list)
+    for row, (release, column) in enumerate(keys):
+        if release < len(knowledge.finals):
+            versions[column.measure].append(row)
+    firsts: dict[tuple[str, bool], int] = {}
+    for row in wanted:
+        measure, _, over = keys[row][1]
+        selection.offer(row, versions[measure], firsts.setdefault((measure, over is None), row))
+        versions[measure].append(row)
+    return selection
 
 
 def _placement(knowledge: Knowledge) -> tuple[dict[str, dict[str, str]], bool]:
@@ -96,21 +106,17 @@ def _harmless(
 ) -> list[str]:
     """The consents whose sheets give nobody else away together with the earlier finals."""
 
-    def dangers(sheets: list[str]) -> set[tuple[int, str]]:
+    def dangers(sheets: list[str]) -> Iterator[tuple[bool, str]]:
         ledger = knowledge.ledger(sheets)
-        views = enumerate(((whole, knowledge.earlier_totals), (cells, knowledge.earlier_breakdowns)))
-        return {
-            (n, danger)
-            for n, (view, sums) in views
-            for danger in Selection(ledger, view, policy, sums).dangers()
-        }
+        for view, sums in ((whole, knowledge.earlier_totals), (cells, knowledge.earlier_breakdowns)):
+            yield from ((view is whole, danger) for danger in Selection(ledger, view, policy, sums).dangers())
 
     if not (knowledge.finals and consents):
         return consents
-    before = dangers([])
+    before = set(dangers([]))
 
     def accepted(given: list[str], more: list[str]) -> list[str]:
-        if dangers(given + more) <= before:
+        if all(danger in before for danger in dangers(given + more)):
             return given + more
         half = len(more) // 2
         return accepted(accepted(given, more[:half]), more[half:]) if half else given

@@ -5,9 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from aggregator.ledger import Flags, Floats
-
-_NOISE = 1e-8
+from aggregator.ledger import NEGLIGIBLE, Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +16,11 @@ class Span:
     @classmethod
     def of(cls, combinations: Floats, known: Floats) -> "Span":
         weights, directions = np.linalg.eigh(known.T @ known)
-        return cls(combinations @ directions[:, weights < _NOISE])
+        return cls(combinations @ directions[:, weights < NEGLIGIBLE**2])
 
     @cached_property
     def follows(self) -> Flags:
-        return np.asarray(np.einsum("ij,ij->i", self.residues, self.residues) < _NOISE**2)
+        return np.asarray(np.einsum("ij,ij->i", self.residues, self.residues) < NEGLIGIBLE**2)
 
     def knowing(self, row: int) -> "Span":
         if self.follows[row]:

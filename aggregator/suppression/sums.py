@@ -15,14 +15,11 @@ from aggregator.suppression.span import Span
 class Selection:
     """The sums that are given for one set of cells: the total alone, or the total with all breakdowns."""
 
-    def __init__(
-        self, ledger: Ledger, cells: Cells, policy: Policy, earlier: Iterable[int], passed: Iterable[int] = ()
-    ) -> None:
-        """`earlier` are the sums that finals have disclosed, and `passed` others that have had their turn."""
+    def __init__(self, ledger: Ledger, cells: Cells, policy: Policy, earlier: Iterable[int]) -> None:
         self.chosen = set(earlier)
         self.refused: dict[int, str] = {}
         """For each sum that is withheld, what it would give away."""
-        self._ledger, self._policy, self._passed = ledger, policy, set(passed)
+        self._ledger, self._policy = ledger, policy
         self._pairs = np.flatnonzero(np.count_nonzero(ledger.forms, axis=1) == 2)
         self._pair_terms = ledger.forms[self._pairs] != 0
         self._span = following(ledger, self.chosen)
@@ -36,41 +33,53 @@ class Selection:
             for quantity in equation:
                 self._equations_of[quantity].append(number)
 
-    def offer(self, total: int) -> None:
+    def offer(self, total: int, versions: Iterable[int], first: int) -> None:
+        """`versions` are the sums of the same measure that have had their turn, in any scenario or release.
+
+        `first` is the measure's first in this release, usually its baseline.
+        """
         span = self._span.knowing(total)
         dangers = self._dangers(span.follows, span.follows & ~self._span.follows)
-        danger = next(chain(self._stands_in(total), dangers), None)
+        danger = next(chain(self._stands_in(total, versions, first), dangers), None)
         if danger:
             self.refused[total] = danger
         else:
             self.chosen.add(total)
             self._span = span
 
-    def _stands_in(self, total: int) -> Iterator[str]:
-        """A sum that differs from a withheld one for only a few would serve an attacker in its place."""
+    def _stands_in(self, total: int, versions: Iterable[int], first: int) -> Iterator[str]:
+        """A sum that is close to a withheld one, or the same for all but a few, would serve in its place."""
         if self._span.follows[total]:
             return
-        withheld = [row for row in self._passed | self.refused.keys() if not self._span.follows[row]]
+        if first in self.refused:
+            yield f"it would tell roughly what {self._ledger.labels[first]} is"
+        withheld = [row for row in versions if not self._span.follows[row]]
         terms = self._pair_terms
         rows = self._pairs[terms[:, total] & terms[:, withheld].any(axis=1)]
         yield from self._unsafe(self._ledger.amounts[rows], [self._ledger.labels[row] for row in rows])
 
-    def dangers(self) -> set[str]:
+    def dangers(self) -> Iterator[str]:
         """All that is unsafe among the sums chosen so far."""
-        return set(self._dangers(self._span.follows, self._span.follows))
+        return self._dangers(self._span.follows, self._span.follows)
 
     def _dangers(self, known: Flags, new: Flags) -> Iterator[str]:
         ledger, rows = self._ledger, np.flatnonzero(new)
         yield from self._unsafe(ledger.amounts[rows], [ledger.labels[row] for row in rows])
         # What is withheld from an equation is known in sum, and that sum bounds each of its terms.
+        labels, remainders = [], []
         for number in sorted({number for row in rows.tolist() for number in self._equations_of[row]}):
             hidden = {q: weight for q, weight in ledger.equations[number].items() if not known[q]}
             if len(hidden) > 1:
                 shown = {q: weight for q, weight in ledger.equations[number].items() if known[q]}
-                label = "the remainder of " + "; ".join(ledger.labels[q] for q in hidden)
-                yield from self._unsafe(_remainder(ledger.amounts, hidden, shown), [label])
+                labels.append("the remainder of " + "; ".join(ledger.labels[q] for q in hidden))
+                remainders.append(_remainder(ledger.amounts, hidden, shown))
+        if remainders:
+            parts = zip(*((r.values, r.unknown, r.waived) for r in remainders), strict=True)
+            yield from self._unsafe(Amounts(*map(np.vstack, parts)), labels)
 
     def _unsafe(self, amounts: Amounts, labels: list[str]) -> Iterator[str]:
+        if not labels:
+            return
         owners, policy = self._ledger.owners, self._policy
         failed = np.zeros(len(labels), np.bool_)
         for rule, reason in ((too_few, "has too few contributors"), (dominated, "is dominated")):

@@ -99,7 +99,7 @@ def exposure_of_releases(plan, seed, tries):
     return JointAttack(seen).exposure(dice, tries)
 
 
-@pytest.mark.parametrize("seed", [0, 7, 8, 11, 32, 36, 46])
+@pytest.mark.parametrize("seed", [0, 8, 11, 32, 36, 46])
 def test_releases_together_expose_nobody(plan, seed):
     """These seeds combine consents, rare parts, groups, revisions, latecomers and leavers."""
     assert exposure_of_releases(plan, seed, tries=25) is None

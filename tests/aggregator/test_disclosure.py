@@ -217,3 +217,19 @@ def test_the_audit_rejects_what_the_suppression_would_not_choose(plan):
 def test_only_the_disclosure_step_builds_protected_tables(plan):
     with pytest.raises(TypeError):
         ProtectedTables(release(plan, market(3)).tables.report, object())
+
+
+def test_a_stressed_level_does_not_stand_in_for_a_withheld_baseline(plan):
+    insurers = [one.changed(["0"], loans=int(at < 2)) for at, one in enumerate(market(16))]
+    assert withheld(release(plan, insurers)) >= {("loans", s) for s in SCENARIOS}
+
+
+def test_a_public_rate_for_each_country_does_not_split_a_pool(tmp_path):
+    rate = 'if (country = \\"DE\\") then 0.01 else (if (country = \\"AT\\") then 0.02 else 0.05)'
+    mean = f'[measures.rate]\nlabel = "Rate"\nmean = "{rate}"\nweight = "0.total_assets"\n'
+    report = toy.REPORT.replace('["total_assets", "excess"]\nby', '["total_assets", "rate"]\nby') + mean
+    insurers = market(12, countries=["DE"] * 8 + ["AT", "AT", "BE", "BE"], spread=0.1)
+    disclosure = release(toy.plan_of(tmp_path, report), insurers)
+    rates = figures(disclosure, "countries", "mean")
+    assert rates["rate", ""] is not None
+    assert rates.get(("rate", "", "AT+BE")) is None

@@ -127,7 +127,7 @@ def test_a_missing_rate_stops_the_publication_but_not_the_internal_pages(send, t
 
 
 def test_a_failed_audit_writes_no_public_folder_and_records_no_final(send, tmp_path, monkeypatch):
-    monkeypatch.setattr(Selection, "offer", lambda selection, total: selection.chosen.add(total))
+    monkeypatch.setattr(Selection, "offer", lambda selection, total, *_: selection.chosen.add(total))
     db, out = send(INSURERS), tmp_path / "out"
     with pytest.raises(stressdesk.StressdeskError, match="audit failed"):
         stressdesk.publish(db, out, final=True)
