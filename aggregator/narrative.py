@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from aggregator.declaration.passages import Placeholder, Template
 from aggregator.declaration.plan import Plan
-from aggregator.tables import Item, Passage, Quote, Report, Section, Table
+from aggregator.tables import QUANTILES, Item, Passage, Quote, Report, Section, Table
 from aggregator.tabulation import Released, tabulate
 from validator.figures import listed
 from validator.pack.parameters import ASSUMED
@@ -65,7 +65,10 @@ def _quote_from(table: Table, item: Item, wanted: Placeholder) -> Quote | None:
         return Quote(sum(count or 0 for count in counts), "count") if counts and None not in counts else None
     if wanted.word not in ("moves", "percent"):
         value = table.value(item, wanted.scenario, wanted.word)
-        return None if value is None else Quote(value, "percent" if wanted.word == "share" else item.unit)
+        if value is None:
+            return None
+        unit = "percent" if wanted.word == "share" else item.unit
+        return Quote(value, unit, "quantile" if wanted.word in QUANTILES else "level")
     after, before = table.value(item, wanted.scenario), table.value(item, wanted.against)
     if after is None or before is None:
         return None

@@ -1,6 +1,7 @@
 """Protects linked tables of one measure, from an analyst's own list of contributions."""
 
 import math
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -15,7 +16,7 @@ from aggregator.suppression.pooling import Dimension, pool_thin
 from aggregator.tables import RESERVED_COLUMNS, Figure
 from validator.errors import StressdeskError
 from validator.identifiers import standard_id
-from validator.intake.tables import read_table
+from validator.intake.tables import Line, read_table
 
 BLANK = "(blank)"
 """An empty category would read as a total."""
@@ -65,12 +66,25 @@ def read_contributions(
         raise StressdeskError(f"{path} has a header but no contributions.")
     if nameless := next((line for line in lines if not standard_id(line.text(id_column))), None):
         raise nameless.error(id_column, "is blank. Every line needs its contributor.")
-    return Contributions(
-        value_column,
-        [standard_id(line.text(id_column)) for line in lines],
-        [line.required_number(value_column) for line in lines],
-        {name: [line.text(name) or BLANK for line in lines] for name in dimensions},
-    )
+    ids = [standard_id(line.text(id_column)) for line in lines]
+    values = [line.required_number(value_column) for line in lines]
+    whole = math.fsum(values)
+    for line, name, value in zip(lines, ids, values, strict=True):
+        unplaced = "TOTAL" in name or not any(map(line.text, dimensions))
+        if unplaced and value and math.isclose(2 * value, whole):
+            raise line.error(value_column, "is the total of the other lines. Delete this line.")
+    return Contributions(value_column, ids, values, {name: _categories(lines, name) for name in dimensions})
+
+
+def _categories(lines: Sequence[Line], column: str) -> list[str]:
+    """As given. Two spellings of one category would silently split its sum."""
+    spellings: dict[str, str] = {}
+    for line in lines:
+        text = line.text(column)
+        usual = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        if usual != text:
+            raise line.error(column, f'is "{text}" here but "{usual}" above. Spell it one way.')
+    return [line.text(column) or BLANK for line in lines]
 
 
 def cells_with_margins(

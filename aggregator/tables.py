@@ -94,7 +94,7 @@ class Quote(NamedTuple):
 
     value: float
     unit: Unit
-    form: Literal["level", "moves", "relative"] = "level"
+    form: Literal["level", "quantile", "moves", "relative"] = "level"
 
 
 Passage = tuple[str | Quote, ...]

@@ -108,6 +108,7 @@ class _Tabulation:
             measure.market, pool or (label,) if label else self.released.countries, whole=not label
         )
         if item.statistic == "market_share" and not market:
+            self.notes.append("A dash means that no market total was given.")
             return
         if pool is None:
             sums = None

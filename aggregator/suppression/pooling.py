@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from aggregator.suppression.primary import sensitive
 Pool = tuple[str, ...]
 Pools = Mapping[str, Sequence[Pool]]
 """By dimension."""
+
+_SEARCHED = 35
+"""With more categories than this, there are too many pairs and triples to try."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,7 @@ def cells_of(dimensions: Mapping[str, Dimension], pools: Pools, lines: int) -> C
 
 
 def pool_thin(dimension: Dimension, amounts: Amounts, owners: Indexes, policy: Policy) -> list[Pool]:
-    """Thin categories are joined in alphabetical order, which says nothing about their size."""
+    """Thin categories go into the first safe pair or triple in alphabetical order; the rest are gathered."""
 
     def safe(pool: Pool) -> bool:
         members = dimension.members(pool)
@@ -43,14 +47,17 @@ def pool_thin(dimension: Dimension, amounts: Amounts, owners: Indexes, policy: P
         return enough and not sensitive(amounts, owners, members, policy).any()
 
     pools: list[Pool] = []
+    thin = sorted(set(dimension.categories))
+    for size in range(1, 2 if dimension.one_pool or len(thin) > _SEARCHED else 4):
+        for pool in combinations(thin, size):
+            if set(pool) <= set(thin) and safe(pool):
+                pools.append(pool)
+                thin = [category for category in thin if category not in pool]
     gathered: Pool = ()
-    for category in sorted(set(dimension.categories)):
-        if safe((category,)):
-            pools.append((category,))
-        else:
-            gathered += (category,)
-            if not dimension.one_pool and safe(gathered):
-                pools, gathered = [*pools, gathered], ()
+    for category in thin:
+        gathered += (category,)
+        if not dimension.one_pool and safe(gathered):
+            pools, gathered = [*pools, gathered], ()
     while gathered and pools and not safe(gathered):
         ranked = _smallest_first(dimension, pools)
         partner = next((pool for pool in ranked if safe(gathered + pool)), ranked[0])

@@ -27,10 +27,10 @@ class Scale:
     inches: float
 
     @classmethod
-    def fitting(cls, values: Iterable[float], left: float, width: float, letters: int) -> "Scale":
-        """Leaves room for a figure of so many letters at either end, but not before a 0."""
+    def fitting(cls, values: Iterable[float], left: float, width: float, longest: float) -> "Scale":
+        """Leaves room for the `longest` figure at either end, but not before a 0."""
         ordered = sorted(values)
-        room = 2 * _GAP + LETTER * letters
+        room = 3 * _GAP + longest
         before = room if ordered[0] else 0.01
         inches = max(width - before - room, 0.2) / ((ordered[-1] - ordered[0]) or 1)
         return cls(left + before - ordered[0] * inches, inches)
@@ -66,7 +66,7 @@ class Canvas:
 
     def key(self, x: float, y: float, entries: Sequence[tuple[str, str]]) -> None:
         """Names with their colours, on one line or two."""
-        widths = [0.34 + LETTER * len(name) for name, _ in entries]
+        widths = [0.34 + width_of(name) for name, _ in entries]
         whole = self._figure.get_figwidth()
         x = start = max(0.03, min(x, whole - sum(widths)))
         for (name, colour), width in zip(entries, widths, strict=True):
@@ -77,5 +77,13 @@ class Canvas:
             x += width
 
 
+def width_of(text: str) -> float:
+    """Of its longest line, in inches, and rather too much than too little."""
+    return LETTER * max(
+        sum(1.9 if sign == "%" else 1.45 if sign.isupper() else 1.2 if sign.isdigit() else 1 for sign in line)
+        for line in text.split("\n")
+    )
+
+
 def wrapped(text: str, letters: int, lines: int = 3) -> str:
-    return "\n".join(textwrap.wrap(text, letters, max_lines=lines, placeholder="…"))
+    return "\n".join(textwrap.wrap(text, letters, max_lines=lines, break_on_hyphens=False, placeholder="…"))

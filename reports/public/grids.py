@@ -81,6 +81,7 @@ class _Layout:
     def __init__(self, table: Table, report: Report) -> None:
         self.table, self.largest = table, wording.largest_amount(table)
         self.names = wording.scenario_names(report, table.scenarios)
+        self.baseline_only = set(table.scenarios) <= {"", *list(report.scenarios)[:1]}
 
     def columns(self, item: Item | None = None) -> list[_Column]:
         """The levels, the changes and the shares that the table has, for one measure or for any."""
@@ -138,9 +139,9 @@ class _Layout:
     def _grid(self, corner: str, columns: list[_Column], rows: list[Row]) -> Grid:
         units = {entry.notation.heading for row in rows for entry in row.entries if entry.value is not None}
         corner = "; amounts in ".join(filter(None, (corner, max(units, default=""))))
-        if self.table.kind == "mix" and len(self.table.scenarios) == 1:
+        if self.table.kind == "mix" and self.baseline_only:
             return Grid(corner, (), tuple(column.group or "Amount" for column in columns), tuple(rows))
-        if not any(column.heading for column in columns):
+        if not any(column.heading for column in columns) or (self.table.dimension and self.baseline_only):
             return Grid(corner, (), tuple(column.group for column in columns), tuple(rows))
         groups = tuple((name, len(list(own))) for name, own in groupby(c.group for c in columns))
         headings = tuple(column.heading for column in columns)
@@ -161,4 +162,8 @@ def spread_label(table: Table, item: Item, scenario: str) -> str:
     """A line of a distribution."""
     if len(table.items) == 1:
         return scenario or item.label
-    return f"{item.label}: {scenario[:1].lower()}{scenario[1:]}" if scenario else item.label
+    return (
+        f"{item.label}: {scenario[:1].lower()}{scenario[1:]}"
+        if scenario and len(table.scenarios) > 1
+        else item.label
+    )

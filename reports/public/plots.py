@@ -8,7 +8,7 @@ from aggregator.tables import QUANTILES, Item, Report, Table
 from reports import style
 from reports.drawing import WIDTH
 from reports.public import wording
-from reports.public.canvas import LETTER, Canvas, Scale, wrapped
+from reports.public.canvas import LETTER, Canvas, Scale, width_of, wrapped
 from reports.public.grids import Entry, spread_label
 
 _BAR = 0.145
@@ -29,11 +29,11 @@ class Plot(ABC):
         self.notation = wording.notation(self.items[0].unit, wording.largest_amount(table))
         self.threshold = self.items[0].threshold if table.kind in ("figures", "distribution") else None
 
-    def lay_out(self, labels: Iterable[str], pitch: float, headings: int, letters: int = 44) -> None:
+    def lay_out(self, labels: Iterable[str], pitch: float, headings: int, letters: int = 48) -> None:
         self.labels = [wrapped(label, letters) for label in labels]
         lines = [label.split("\n") for label in self.labels]
         self.pitch = max(pitch, 0.06 + 0.125 * max(map(len, lines)))
-        self.left = 0.2 + LETTER * max(10, *(len(line) for label in lines for line in label))
+        self.left = 0.16 + max(0.6, *map(width_of, self.labels))
         self.top = 0.06 + _HEADING * headings
         self.height = self.top + self.pitch * len(lines) + 0.06 + 0.14 * (self.threshold is not None)
 
@@ -56,7 +56,7 @@ class Plot(ABC):
     ) -> Scale:
         """Also draws the zero line and the threshold, where they are in view."""
         marks = [*values, *([] if self.threshold is None else [self.threshold])]
-        scale = Scale.fitting(marks, left, width, max(len(self.notation(value)) for value in marks))
+        scale = Scale.fitting(marks, left, width, max(width_of(self.notation(value)) for value in marks))
         ends = (rows[0] - self.pitch / 2, rows[-1] + self.pitch / 2)
         if min(marks) <= 0 <= max(marks):
             canvas.line([scale(0)] * 2, ends)

@@ -59,7 +59,7 @@ def in_words(value: float, unit: Unit) -> str:
     if unit != "euro":
         return style(value)
     digits = Notation(style.factor, int(style.factor < 1 and abs(value) * style.factor < 100))(value)
-    return f"EUR {digits} {style.heading[4:]}".strip()
+    return "\N{NO-BREAK SPACE}".join(("EUR", digits, *style.heading.split()[1:]))
 
 
 def sentence(passage: Passage) -> str:
@@ -90,7 +90,9 @@ def source_line(report: Report) -> str:
 
 
 def _quoted(quote: Quote) -> str:
-    if quote.form == "level":
+    if quote.form == "quantile" and quote.unit != "euro":
+        return to_three_digits(notation(quote.unit), quote.value)(quote.value)
+    if quote.form in ("level", "quantile"):
         return in_words(quote.value, quote.unit)
     if quote.form == "relative":
         return Notation(100, 1, "%", signed=True)(quote.value)

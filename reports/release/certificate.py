@@ -28,7 +28,12 @@ class Certificate:
 
 
 def write_certificate(certificate: Certificate, path: Path) -> None:
-    verdicts = sorted(certificate.audit.verdicts, key=lambda verdict: (not verdict.fault, verdict.slack))
-    shown = verdicts[: _TIGHTEST + sum(bool(verdict.fault) for verdict in verdicts)]
+    # Many quantities are the same amount under another name; the shortest name stands for all.
+    distinct = {
+        (not v.fault, round(v.slack, 6), v.contributor): v
+        for v in sorted(certificate.audit.verdicts, key=lambda verdict: -len(verdict.quantity))
+    }
+    faults = sum(bool(verdict.fault) for verdict in distinct.values())
+    shown = [distinct[key] for key in sorted(distinct)[: faults + _TIGHTEST]]
     template = environment("reports.release").get_template("certificate.html")
     path.write_text(template.render(c=certificate, verdicts=shown, marking=MARKING), "utf-8", newline="\n")

@@ -52,6 +52,8 @@ def test_the_certificate_gives_the_parameters_and_the_reasons(tmp_path):
         ("id,land,assets\n,DE,1\n", {}, "line 2: id is blank"),
         ("id,land,assets\na,DE,\n", {}, "line 2: assets is blank"),
         ("id,land,assets\na,DE,much\n", {}, "not a number"),
+        ("id,land,assets\na,DE,1\nb,de,1\n", {}, 'line 3: land is "de" here but "DE" above'),
+        ("id,land,assets\na,DE,1\nb,DE,2\nTotal,,3\n", {}, "line 4: assets is the total of the other lines"),
         (LINES, {"by": "lnd"}, "lnd is missing"),
         (LINES, {"by": "id"}, "only one of"),
         (LINES, {"by": "land,,type"}, "name each column once"),
