@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aggregator.audit.bounds import Attack
+from aggregator.audit.bounds import Attack, Bound
 from aggregator.ledger import NEGLIGIBLE, Flags, Floats, Ledger, Pattern, Policy
 
 
@@ -46,8 +46,14 @@ def audit(ledger: Ledger, pattern: Pattern, policy: Policy) -> Audit:
             continue
         attack = Attack(sums, cells if broken_down else sums, ledger.owners, margin)
         groups = _derivable_groups(pattern, sums) if broken_down else sums
+        bounds: dict[bytes, Bound | None] = {}
         for label, values, unknown, waived in _derivable_quantities(ledger, given):
-            bound = attack.tightest(values, unknown, waived)
+            # Many quantities are the same amounts under another name, or with the other sign.
+            cents = np.round(np.array([values, unknown]) * np.sign(values[np.abs(values).argmax()]), 2) + 0.0
+            key = cents.tobytes() + waived.tobytes()
+            if key not in bounds:
+                bounds[key] = attack.tightest(values, unknown, waived)
+            bound = bounds[key]
             if bound is None:
                 continue
             fault = ""

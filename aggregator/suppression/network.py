@@ -50,9 +50,19 @@ class Network:
             (owner, stake) for owner in np.unique(owners).tolist() for stake in self._stakes_of(owner)
         ]
         self._moves: dict[tuple[int, ...], list[tuple[Indexes, Floats, Flags]]] = defaultdict(list)
+        self._secrets: dict[bytes, Secret] = {}
         self._solver = self._program()
 
     def secret(self, amounts: Amounts, row: int) -> Secret:
+        """Quantities with the same amounts share one secret, and so its proofs."""
+        sign = next((np.sign(value) for value in amounts.values[row] if value), 0)
+        parts = (amounts.values[row] * sign, amounts.unknown[row] * sign, amounts.waived[row] * 1.0)
+        key = (np.concatenate(parts).round(2) + 0.0).tobytes()
+        if key not in self._secrets:
+            self._secrets[key] = self._secret(amounts, row)
+        return self._secrets[key]
+
+    def _secret(self, amounts: Amounts, row: int) -> Secret:
         values = amounts.values[row]
         room, own = np.zeros((2, self._owners.max() + 2, self.matrix.shape[1]))
         np.add.at(room, (self._owners, self.atoms), amounts.unknown[row])
