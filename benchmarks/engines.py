@@ -52,9 +52,9 @@ def compare(_: Path) -> Iterator[tuple[str, ...]]:
         f"{failures} failures",
     )
     for name, prepare, repeats in (("pandera", _pandera, 3), ("Great Expectations", _great_expectations, 1)):
-        seconds, found = _fastest(prepare(columns, identities), repeats)
-        if found != failures:
-            raise RuntimeError(f"{name} found {found} failures, and we found {failures}.")
+        seconds, theirs = _fastest(prepare(columns, identities), repeats)
+        if theirs != failures:
+            raise RuntimeError(f"{name} found {theirs} failures, and we found {failures}.")
         yield name, f"{seconds:.3f} s", "", f"{seconds / own:,.0f} times as long"
 
 

@@ -16,6 +16,8 @@ def spell(value: float | str | None, kind: Kind = "amount", precision: float = 0
     places = {"amount": 0, "count": 0, "number": 4}.get(kind, 2)
     if 0 < precision * scale < 10**-places:
         places = min(8, math.ceil(-math.log10(precision * scale) - 1e-6))
+    elif kind == "number" and value == round(value):
+        places = 0
     elif kind == "amount" and abs(value) < 100 and value != round(value):
         places = 2
     return f"{value * scale:z,.{places}f}{'%' * percent}"

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from validator.checking.placing import placer
 from validator.checking.setup import Setup
 from validator.figures import spell
-from validator.findings import Suspect
+from validator.findings import CellValue, Suspect
 from validator.pack.layout import ANY_ROW, Layout, Tab, Table
 from validator.review.cases import Case
 from validator.submission import Lines, Submission
@@ -86,7 +86,7 @@ class Sheets:
 def _marks(
     layout: Layout, submission: Submission, cases: Sequence[Case], suspects: Sequence[Suspect]
 ) -> dict[int, tuple[str, str]]:
-    found = [
+    found: list[tuple[str, CellValue, str]] = [
         (case.finding.severity if at == 0 else "read", cell, case.finding.message)
         for case in cases
         if case.pending and case.finding.file == submission.file

@@ -73,7 +73,7 @@ def _stressdesk(
 
 
 def main() -> None:
-    # Loading libraries and packs makes many objects and little garbage, which the collector would keep searching.
+    # Libraries and packs are many objects and little garbage, which the collector would keep searching.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a redirected stream a legacy code page, which cannot hold every insurer's name.

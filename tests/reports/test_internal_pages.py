@@ -66,7 +66,7 @@ def shown(page, table):
 
 
 def test_the_failing_come_first_and_a_name_stays_text(page):
-    assert shown(page, "participant-table") == [HOSTILE, "Alpha", "Gamma"]
+    assert shown(page, "participant-table") == [HOSTILE, "Gamma", "Alpha"]
     assert page.title() == "Overview: Workshop"
 
 

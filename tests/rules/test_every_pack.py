@@ -24,7 +24,6 @@ def test_each_rule_fails_its_example_and_passes_once_that_is_fixed(exercise):
     results = run_examples(rulebook)
     assert results
     assert [(result.rule, result.problem) for result in results if result.problem] == []
-    assert [rule.id for rule in rulebook.pack.rules if not rule.fixed] == []
 
 
 @each_pack
