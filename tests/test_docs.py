@@ -20,7 +20,8 @@ def blocks(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     """A command exits 0, unless a comment after it says `exits 1` or `exits 2`."""
-    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    for folder in ("docs", "sample_submissions/examples"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, text in blocks(page):
@@ -32,6 +33,11 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
                 assert words[0] == "stressdesk", line
                 ran, stated = stressdesk(*words[1:]), re.search(r"#.*exits (\d)", line)
                 assert ran.returncode == (int(stated[1]) if stated else 0), f"{line}\n{ran.stderr}"
+
+
+def test_no_command_stands_in_a_block_that_is_not_run():
+    unmarked = re.compile(r"^```\nstressdesk ", re.M)
+    assert [page.name for page in PAGES if unmarked.search(page.read_text(encoding="utf-8"))] == []
 
 
 def test_every_link_leads_to_a_file():
