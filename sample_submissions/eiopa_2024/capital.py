@@ -5,10 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from sample_submissions.curves import Floats
 from sample_submissions.documents import Values
 from sample_submissions.eiopa_2024.holdings import DIRECT, FUNDS
 from sample_submissions.eiopa_2024.provisions import NON_LIFE_SEGMENTS, UNIT_LINKED, segment
-from sample_submissions.eiopa_2024.scenario import YEARS, Floats
+from sample_submissions.eiopa_2024.scenario import YEARS
 from sample_submissions.eiopa_2024.solvency import Results, Standing
 from sample_submissions.eiopa_2024.stress import Accounts, Insurer, Lapsable
 from sample_submissions.eiopa_2024.tabs import Answers, added_across, explained, movement, rolled_up

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sample_submissions.eiopa_2024.scenario import SPREADS, Floats, Scenario
+from sample_submissions.curves import Floats
+from sample_submissions.eiopa_2024.scenario import SPREADS, Scenario
 from sample_submissions.market import Entity
 from sample_submissions.qrt.balance_sheet import Cells
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sample_submissions.eiopa_2024.scenario import YEARS, Floats
+from sample_submissions.curves import Floats
+from sample_submissions.eiopa_2024.scenario import YEARS
 from sample_submissions.market import Entity
 
 WITH_PROFITS, UNIT_LINKED = "LI.30", "UL.31"

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sample_submissions.curves import Floats
 from validator.pack.parameters import Parameters
 
-Floats = NDArray[np.float64]
 YEARS = np.arange(1.0, 61)
 """When liabilities pay."""
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sample_submissions.curves import Floats
 from sample_submissions.eiopa_2024.holdings import (
     Portfolio,
     balance_items,
@@ -20,7 +21,7 @@ from sample_submissions.eiopa_2024.provisions import (
     provision_items,
     segment,
 )
-from sample_submissions.eiopa_2024.scenario import Floats, Scenario
+from sample_submissions.eiopa_2024.scenario import Scenario
 from sample_submissions.market import Entity, Measure
 from sample_submissions.qrt.balance_sheet import Cells, excess_of_assets
 

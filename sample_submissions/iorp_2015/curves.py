@@ -1,13 +1,10 @@
 """Yield curves and discounting, by code that the recomputations do not share."""
 
-from functools import cache
-
 import numpy as np
-from numpy.typing import NDArray
 
+from sample_submissions.curves import Floats, bond_prices
 from validator.pack.parameters import Parameters
 
-Floats = NDArray[np.float64]
 YEARS = np.arange(1.0, 101)
 # Illustrative: only the euro curve is at hand.
 _OVER_EURO = {"GBP": 0.008, "SEK": 0.004}
@@ -21,7 +18,8 @@ def basic_curve(parameters: Parameters, currency: str) -> Floats:
     # Sterling is liquid far beyond the point at which the euro curve turns towards the ultimate rate.
     liquid = np.minimum(euro[:last], euro[19]) + _OVER_EURO[currency]
     point = last + int(parameters.number("convergence_period", currency))
-    return _extrapolated(tuple(liquid.tolist()), parameters.number("ultimate_forward_rate"), point)
+    prices = bond_prices(tuple(liquid), parameters.number("ultimate_forward_rate"), point)(YEARS)
+    return np.asarray(prices ** (-1 / YEARS) - 1).round(5)
 
 
 def shocked(parameters: Parameters, basic: Floats, direction: str, share: float) -> Floats:
@@ -42,20 +40,3 @@ def by_year(figures: Floats, total: str = "") -> dict[str, float]:
     """Rows Y1, Y2, ... of whole amounts, and their total in the given row."""
     rows = {f"Y{year}": float(figure) for year, figure in enumerate(figures.round(), 1) if figure}
     return rows | {total: sum(rows.values())}
-
-
-@cache
-def _extrapolated(liquid: tuple[float, ...], ultimate: float, point: int) -> Floats:
-    """Smith-Wilson in its textbook form, with the first alpha on a coarse grid that converges."""
-    known, omega = YEARS[: len(liquid)], np.log(1 + ultimate)
-    times = np.append(YEARS, [point - 0.01, point + 0.01])
-    low, high = np.minimum.outer(times, known), np.maximum.outer(times, known)
-    for alpha in np.arange(0.05, 1, 0.002):
-        wilson = np.exp(-omega * (low + high)) * (alpha * low - np.exp(-alpha * high) * np.sinh(alpha * low))
-        weights = np.linalg.solve(
-            wilson[: len(known)], (1 + np.array(liquid)) ** -known - np.exp(-omega * known)
-        )
-        prices = np.exp(-omega * times) + wilson @ weights
-        if abs(np.log(prices[-2] / prices[-1]) / 0.02 - omega) <= 0.0001:
-            break
-    return np.asarray(prices[:-2] ** (-1 / YEARS) - 1).round(5)

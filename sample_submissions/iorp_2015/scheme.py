@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sample_submissions.iorp_2015.curves import YEARS, Floats, basic_curve, by_year, discount_factors
+from sample_submissions.curves import Floats
+from sample_submissions.iorp_2015.curves import YEARS, basic_curve, by_year, discount_factors
 from sample_submissions.iorp_2015.portfolio import Portfolio, draw_portfolio
 from sample_submissions.market import Participant
 from validator.pack.parameters import Parameters

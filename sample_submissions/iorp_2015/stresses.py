@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sample_submissions.iorp_2015.curves import YEARS, Floats, discount_factors, shocked
+from sample_submissions.curves import Floats
+from sample_submissions.iorp_2015.curves import YEARS, discount_factors, shocked
 from sample_submissions.iorp_2015.market_risk import currency_lines, investment_losses
 from sample_submissions.iorp_2015.scheme import Scheme, Tabs
 from sample_submissions.iorp_2015.valuation import Items, Valuation

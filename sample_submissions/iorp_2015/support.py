@@ -5,7 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sample_submissions.iorp_2015.curves import YEARS, Floats, discount_factors
+from sample_submissions.curves import Floats
+from sample_submissions.iorp_2015.curves import YEARS, discount_factors
 from sample_submissions.iorp_2015.scheme import Scheme, Sponsor
 
 _STRENGTHS = ("very strong", "strong", "medium strong", "medium", "weak", "very weak")

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sample_submissions.iorp_2015.curves import YEARS, Floats, by_year, discount_factors
+from sample_submissions.curves import Floats
+from sample_submissions.iorp_2015.curves import YEARS, by_year, discount_factors
 from sample_submissions.iorp_2015.scheme import Scheme, Tabs, reduces_on_default
 from sample_submissions.iorp_2015.support import Support, value_support
 

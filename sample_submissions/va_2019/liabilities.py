@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sample_submissions.curves import Floats
 from sample_submissions.qrt.balance_sheet import Cells
-from sample_submissions.va_2019.curves import YEARS, Floats, discount_factors
+from sample_submissions.va_2019.curves import YEARS, discount_factors
 from validator.pack.parameters import Parameters
 
 NON_LIFE, LIFE, UNIT_LINKED = "non-life", "life", "unit-linked"

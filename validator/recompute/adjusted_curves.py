@@ -4,13 +4,11 @@
 are yearly, and fall `advance` years before the end of each year. A currency without a curve has no answer.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from validator.recompute.discounting import BASIS_POINT, Floats, by_tenor, discounted, years
 from validator.recompute.registry import Numbers, NumberTable, Texts, Vectors, recomputation
-from validator.recompute.smith_wilson import NoCurveError, SmithWilson, risk_free_curve
+from validator.recompute.smith_wilson import fitted_curve
 
 
 @recomputation()
@@ -85,20 +83,10 @@ def _zero_rates(
     """A row of rates for each case. Cases mostly share their curve, which is fitted once."""
     found = np.full(times.shape, np.nan)
     for code in set(currency) & llp.keys() & convergence.keys() & ufr.keys():
-        liquid = tuple(tuple(axis.tolist()) for axis in by_tenor(rates, code))
+        maturities, liquid = (tuple(axis.tolist()) for axis in by_tenor(rates, code))
         for adjustment in np.unique(va[currency == code]).tolist():
-            if curve := _fitted(liquid, llp[code], convergence[code], ufr[code], adjustment):
+            if curve := fitted_curve(maturities, liquid, llp[code], convergence[code], ufr[code], adjustment):
                 cases = (currency == code) & (va == adjustment)
                 distinct, positions = np.unique(times[cases], return_inverse=True)
                 found[cases] = curve.rates(distinct)[positions].reshape(-1, times.shape[1])
     return found
-
-
-@lru_cache(maxsize=4096)
-def _fitted(
-    liquid: tuple[tuple[float, ...], ...], llp: float, convergence: float, ufr: float, va: float
-) -> SmithWilson | None:
-    try:
-        return risk_free_curve(*liquid, llp=llp, convergence=convergence, ufr=ufr, va=va)
-    except NoCurveError:
-        return None

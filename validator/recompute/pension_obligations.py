@@ -1,12 +1,10 @@
 """Pension cash flows on other curves, and simplified charges. Paragraphs are those of EIOPA-BoS-15/070v2."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from validator.recompute.discounting import Floats, at_tenor, discounted, present_value, years
 from validator.recompute.registry import Numbers, NumberTable, Vectors, recomputation
-from validator.recompute.smith_wilson import NoCurveError, SmithWilson, risk_free_curve
+from validator.recompute.smith_wilson import fitted_curve
 
 
 @recomputation()
@@ -65,20 +63,11 @@ def extrapolated_rate(
     """The Smith-Wilson rate at a maturity, from the yearly zero rates up to the last liquid point."""
     found = np.full(len(rates), np.nan)
     for case, point in enumerate(llp.tolist()):
-        if curve := _fitted(tuple(rates[case, : int(point)].tolist()), convergence[case], ufr[case]):
+        liquid = tuple(rates[case, : int(point)].tolist())
+        maturities = tuple(range(1, len(liquid) + 1))
+        if curve := fitted_curve(maturities, liquid, len(liquid), convergence[case], ufr[case]):
             found[case] = curve.rates(maturity[case : case + 1])[0]
     return found
-
-
-@lru_cache(maxsize=256)
-def _fitted(liquid: tuple[float, ...], convergence: float, ufr: float) -> SmithWilson | None:
-    """A whole market reports the same few curves."""
-    try:
-        return risk_free_curve(
-            np.arange(1.0, len(liquid) + 1), liquid, llp=len(liquid), convergence=convergence, ufr=ufr
-        )
-    except NoCurveError:
-        return None
 
 
 def _mid_year_factors(rates: Floats) -> Floats:

@@ -5,6 +5,7 @@ Rates, shocks and adjustments are fractions, and maturities are years. Zero rate
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -83,6 +84,22 @@ def risk_free_curve(
     # The adjustment moves the liquid zero rates only, so the curve still tends to the same UFR.
     nodes = np.union1d(np.arange(1.0, np.floor(llp) + 1), years[liquid])
     return _fit(nodes, basic.rates(nodes) + va, 0, ufr, llp + convergence, alpha)
+
+
+@lru_cache(maxsize=1024)
+def fitted_curve(
+    maturities: tuple[float, ...],
+    rates: tuple[float, ...],
+    llp: float,
+    convergence: float,
+    ufr: float,
+    va: float = 0.0,
+) -> SmithWilson | None:
+    """For rules: a whole market reports the same few curves. None where no curve fits."""
+    try:
+        return risk_free_curve(maturities, rates, llp=llp, convergence=convergence, ufr=ufr, va=va)
+    except NoCurveError:
+        return None
 
 
 def _fit(
