@@ -1,7 +1,7 @@
 """Relations between sums that show in the data, whether or not the pack's author thought of them."""
 
 from collections.abc import Iterator, Mapping
-from itertools import permutations
+from itertools import islice, permutations
 
 import highspy
 import numpy as np
@@ -58,16 +58,27 @@ def _pairs(keys: list[Column], table: Floats) -> Iterator[Relation]:
                 yield {key: 1.0, other: -1.0}
 
 
-def _proportions(keys: list[Column], table: Floats) -> Iterator[Relation]:
+def _proportions(keys: list[Column], table: Floats) -> list[Relation]:
     """Sums in a ratio that is the same for many, such as a prescribed shock or a rate for each country.
 
     Such a ratio is public, and with it an attacker can take all who share it out of a sum.
     """
+    limit = _CLASSES + 4 * len(keys)
+    found = list(islice(_shared_ratios(keys, table, only_round=False), limit + 1))
+    if len(found) > limit:
+        # Participants that are multiples of each other share every ratio, so only round ones are taken.
+        return list(islice(_shared_ratios(keys, table, only_round=True), limit))
+    return found
+
+
+def _shared_ratios(keys: list[Column], table: Floats, *, only_round: bool) -> Iterator[Relation]:
     for row, key in enumerate(keys[:-1]):
         own = table[row]
         ratios = np.sort(table[row + 1 :, own != 0] / own[own != 0], axis=1)
         repeats = np.pad(coincide(ratios[:, 1:], ratios[:, :-1]), ((0, 0), (1, 1)))
         shared = repeats[:, 1:] | repeats[:, :-1]
+        if only_round:
+            shared &= coincide(ratios, ratios.round(4)) & (np.abs(ratios) < 2)
         enough = shared.sum(axis=1) >= np.maximum(3, np.count_nonzero(ratios, axis=1) / 2)
         for at in np.flatnonzero(enough).tolist():
             other, first = keys[row + 1 + at], ~repeats[at, :-1] & (ratios[at] != 0)

@@ -233,3 +233,12 @@ def test_a_public_rate_for_each_country_does_not_split_a_pool(tmp_path):
     rates = figures(disclosure, "countries", "mean")
     assert rates["rate", ""] is not None
     assert rates.get(("rate", "", "AT+BE")) is None
+
+
+def test_participants_that_are_multiples_of_a_few_do_not_flood_the_relations(plan):
+    insurers = [
+        replace(one.changed(SCENARIOS, **dict.fromkeys(toy.PARTS, factor)), id=f"{one.id}-{factor}")
+        for one in market(6)
+        for factor in (1, 2, 3)
+    ]
+    assert len(release(plan, insurers).audit.verdicts) < 3 * len(release(plan, market(18)).audit.verdicts)
