@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.disclosure import time_disclosure
 from benchmarks.stopwatch import Timing, timed
 
 Rows = Iterator[tuple[str, ...]]
@@ -51,6 +52,8 @@ def _through_the_store(folder: Path, participants: int) -> Rows:
             timing = _stressdesk(command, *arguments, *store)
             each = f"{1000 * timing.seconds / participants:.0f} ms a participant"
             yield timing.row(f"`{command}`, {participants:,} participants", each)
+        seconds, work = time_disclosure(out / "exercise.duckdb")
+        yield "… of which protection and audit", f"{seconds:.2f} s", "", work
         # The first participant of another market of one has the same id, and other figures.
         _stressdesk("sample", "--exercise", "eiopa-2024", "--participants", 1, "--out", out / "again")
         yield _stressdesk("ingest", out / "again/submissions", *store).row("… `ingest` of one resubmission")

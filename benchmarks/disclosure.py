@@ -1,9 +1,5 @@
-"""Times the protection and the audit of the full publication, on a store that has been validated.
+"""Times the protection and the audit of the full publication, on a store that has been validated."""
 
-python -m benchmarks.disclosure exercise.duckdb
-"""
-
-import sys
 import time
 from pathlib import Path
 
@@ -28,8 +24,3 @@ def time_disclosure(db: Path) -> tuple[float, str]:
         f"{len(sample.participants)} participants, {len(audit.verdicts):,} quantities, "
         f"{audit.programs:,} linear programs, {len(audit.faults)} faults"
     )
-
-
-if __name__ == "__main__":
-    seconds, work = time_disclosure(Path(sys.argv[1]))
-    print(f"{seconds:.1f} s: {work}")

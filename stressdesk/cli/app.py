@@ -75,6 +75,8 @@ def _stressdesk(
 def main() -> None:
     # Libraries and packs are many objects and little garbage, which the collector would keep searching.
     gc.set_threshold(100_000)
+    # The matrices are small, so further BLAS threads would only spin on the cores that read files.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a redirected stream a legacy code page, which cannot hold every insurer's name.
         if isinstance(stream, io.TextIOWrapper):

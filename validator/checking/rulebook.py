@@ -57,6 +57,15 @@ class Rulebook:
             if component.declared_in
         }
         self._refuse_unread_keys()
+        self.reads: dict[str, frozenset[int]] = {
+            name: frozenset().union(*(check.reads for check in self.checks_of(name)))
+            for name in pack.components
+        }
+        """The slots that the rules of each component read."""
+
+    def __getstate__(self) -> dict[str, object]:
+        """The resolver's notes are large, and only save time while resolving."""
+        return vars(self) | {"_resolver": Resolver(self.pack)}
 
     @cached_property
     def rules(self) -> dict[str, list[Check]]:
@@ -65,13 +74,6 @@ class Rulebook:
         for check in self.checks:
             by_rule.setdefault(check.rule.id, []).append(check)
         return by_rule
-
-    @cached_property
-    def reads(self) -> dict[str, frozenset[int]]:
-        """The slots that the rules of each component read."""
-        return {
-            name: frozenset().union(*(c.reads for c in self.checks_of(name))) for name in self.pack.components
-        }
 
     def checks_of(self, component: str) -> list[Check]:
         return [check for check in self.checks if check.component in (component, EVERY_COMPONENT)]

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from validator.checking.rulebook import Rulebook
 from validator.intake import side_inputs
-from validator.pack.load import load_pack
+from validator.pack.load import is_built_in, load_pack
 from validator.pack.model import Pack, Rule
 from validator.pack.parameters import Override
+from validator.pack.prepared import prepared
 from validator.submission import MarketInputs
 
 
@@ -58,4 +59,7 @@ class Setup:
 @lru_cache(maxsize=8)
 def _rulebook(pack: Pack, overrides: tuple[Override, ...], rules: tuple[Rule, ...]) -> Rulebook:
     """One command opens the store several times, and should resolve the rules once."""
-    return Rulebook(pack.with_parameters(overrides).with_rules(rules) if overrides or rules else pack)
+    if overrides or rules or not is_built_in(pack):
+        return Rulebook(pack.with_parameters(overrides).with_rules(rules) if overrides or rules else pack)
+    known = {"pack": pack} | {f"tab {name}": tab for name, tab in pack.layout.tabs.items()}
+    return prepared(f"{pack.id}.rules", lambda: Rulebook(pack), known)

@@ -8,7 +8,7 @@ import numpy as np
 
 from validator.figures import listed
 from validator.findings import Finding
-from validator.intake import delimited, formats, long_form, onegate, workbook_form, xbrl, zips
+from validator.intake import delimited, formats, long_form, workbook_form, zips
 from validator.intake.catalogue import Notes, UnreadableError
 from validator.intake.entries import Entries
 from validator.intake.identity import identify
@@ -130,10 +130,14 @@ def _from_workbook(
 
 
 def _from_text(content: bytes, root: str, default: Pack | None, due: bool, notes: Notes) -> Entries | None:
-    if root == xbrl.ROOT:
-        return xbrl.read_xbrl(content, default, notes)
-    if root == onegate.ROOT.lower():
-        return onegate.read_onegate(content, default, notes)
+    if root:
+        # Their maps need pydantic, which a check of workbooks should not wait for.
+        from validator.intake import onegate, xbrl
+
+        if root == xbrl.ROOT:
+            return xbrl.read_xbrl(content, default, notes)
+        if root == onegate.ROOT.lower():
+            return onegate.read_onegate(content, default, notes)
     if root and due:
         if b"<!ENTITY" in content[:65_536]:
             raise UnreadableError("xml-entities")

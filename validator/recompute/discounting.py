@@ -3,7 +3,9 @@
 Cash flows run along the last axis, and fall at the end of years 1, 2, ... unless `times` says otherwise.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,13 +30,20 @@ def discounted(cash_flows: Floats, rates: ArrayLike, times: Floats | None = None
 
 def by_tenor(table: Mapping[str, float], prefix: str = "") -> tuple[Floats, Floats]:
     """The tenors and values, in order, of the entries keyed `10`, or `EUR/10` with the prefix `EUR`."""
-    entries = sorted(
-        (float(tenor), value)
-        for (head, _, tenor), value in ((key.rpartition("/"), value) for key, value in table.items())
-        if head.casefold() == prefix.casefold() and tenor.replace(".", "", 1).isdecimal()
-    )
-    points = np.array(entries, np.float64).reshape(-1, 2)
-    return points[:, 0], points[:, 1]
+    tenors, keys = _tenor_keys(tuple(table)).get(prefix.casefold(), ((), ()))
+    return np.array(tenors, np.float64), np.array([table[key] for key in keys], np.float64)
+
+
+@lru_cache(maxsize=256)
+def _tenor_keys(keys: tuple[str, ...]) -> dict[str, tuple[tuple[float, ...], tuple[str, ...]]]:
+    """For each prefix, its tenors in order and their keys. A table is asked thousands of times."""
+    found: dict[str, list[tuple[float, str]]] = defaultdict(list)
+    for key in keys:
+        head, _, tenor = key.rpartition("/")
+        if tenor.replace(".", "", 1).isdecimal():
+            found[head.casefold()].append((float(tenor), key))
+    ordered = {head: sorted(pairs) for head, pairs in found.items()}
+    return {head: (tuple(t for t, _ in pairs), tuple(k for _, k in pairs)) for head, pairs in ordered.items()}
 
 
 def at_tenor(table: Mapping[str, float], tenors: ArrayLike, prefix: str = "") -> Floats:

@@ -5,6 +5,7 @@ points. `wider_areas` lists, for an area, those whose shock applies if a table h
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +53,8 @@ def yield_shock(
     result = np.full(holding.shape, np.nan)
     for (area, rating), cases in _by_holding(holding):
         if area in currencies:
-            swap = np.nan_to_num(at_tenor(swap_shocks, tenor[cases], currencies[area]))
+            swap = at_tenor(swap_shocks, tenor[cases], currencies[area])
+            swap[np.isnan(swap)] = 0
             result[cases] = swap + _spread(area, rating, tenor[cases], spreads, wider_areas)
     return result
 
@@ -93,9 +95,11 @@ def _nearest_area(area: str, wider_areas: Mapping[str, str], covers: Callable[[s
 
 def _by_holding(holdings: Texts) -> Iterator[tuple[tuple[str, str], NDArray[np.intp]]]:
     """Each distinct holding's area and rating, with the cases that hold it."""
-    cases: dict[str, list[int]] = {}
-    for case, holding in enumerate(holdings.tolist()):
-        cases.setdefault(holding, []).append(case)
-    for holding, held in cases.items():
+    # A rule passes each holding for all submissions in a row, so only the start of each run is looked at.
+    starts = np.flatnonzero(np.append(len(holdings) > 0, holdings[1:] != holdings[:-1])).tolist()
+    runs: dict[str, list[NDArray[np.intp]]] = {}
+    for start, end in pairwise([*starts, len(holdings)]):
+        runs.setdefault(holdings[start], []).append(np.arange(start, end))
+    for holding, held in runs.items():
         area, _, rating = holding.upper().split(".", 1)[-1].partition(".")
-        yield (area, rating), np.array(held, np.intp)
+        yield (area, rating), np.concatenate(held)
