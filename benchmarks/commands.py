@@ -15,10 +15,20 @@ _PARTICIPANTS_A_FAULT = 8
 def checking(folder: Path) -> Rows:
     small, large = _market(folder, 48), _market(folder, 480)
     files = len(list(large.glob("submissions/*/*.xlsx")))
-    bare = timed("-m", "benchmarks.bare_read", large / "submissions")
-    yield bare.row(f"python-calamine alone, 480 participants ({files:,} workbooks)")
-    check = _stressdesk("check", large / "submissions", *_inputs(large))
-    yield check.row("`check`, 480 participants", f"{check.seconds / bare.seconds:.2f} times the bare read")
+    # In turns, so that both meet the same machine. The pair with the median ratio is shown.
+    pairs = [
+        (
+            timed("-m", "benchmarks.bare_read", large / "submissions"),
+            _stressdesk("check", large / "submissions", *_inputs(large)),
+        )
+        for _ in range(3)
+    ]
+    pairs.sort(key=lambda pair: pair[1].seconds / pair[0].seconds)
+    low, median, high = (check.seconds / bare.seconds for bare, check in pairs)
+    yield pairs[1][0].row(f"python-calamine alone, 480 participants ({files:,} workbooks)")
+    yield pairs[1][1].row(
+        "`check`, 480 participants", f"{median:.2f} times the bare read ({low:.2f} to {high:.2f})"
+    )
     package = min((small / "submissions").iterdir())
     yield _stressdesk("check", package, repeats=5).row(
         "`check`, one package", f"{len(list(package.iterdir()))} workbooks"
@@ -54,8 +64,10 @@ def _through_the_store(folder: Path, participants: int) -> Rows:
             yield timing.row(f"`{command}`, {participants:,} participants", each)
         seconds, work = time_disclosure(out / "exercise.duckdb")
         yield "… of which protection and audit", f"{seconds:.2f} s", "", work
-        # The first participant of another market of one has the same id, and other figures.
-        _stressdesk("sample", "--exercise", "eiopa-2024", "--participants", 1, "--out", out / "again")
+        # The first participant of another market of one has the same id, and here a slip.
+        _stressdesk(
+            "sample", "--exercise", "eiopa-2024", "--participants", 1, "--faults", 1, "--out", out / "again"
+        )
         yield _stressdesk("ingest", out / "again/submissions", *store).row("… `ingest` of one resubmission")
         yield _stressdesk("validate", *store).row("… `validate` after it")
 

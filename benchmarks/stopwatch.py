@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import psutil
 
-_SAMPLING_INTERVAL = 0.1
+_SAMPLING_INTERVAL = 0.25
 
 
 class Timing(NamedTuple):

@@ -7,16 +7,14 @@ from pathlib import Path
 from reports import findings as render
 from reports.explanation import explanation
 from stressdesk.api.arguments import Paths, as_paths
-from validator.checking import prevalidate
 from validator.checking.explain import workings
 from validator.checking.setup import Setup
-from validator.checking.validate import validate
 from validator.errors import StressdeskError, nearest
 from validator.findings import Finding, SubmissionSummary, Suspect
 from validator.intake.batch import Reading, read_paths
 from validator.pack.load import built_in_exercises
 from validator.progress import Progress, silent
-from validator.review.suspects import find_suspects
+from validator.review import prevalidate
 
 
 @dataclass(frozen=True)
@@ -68,15 +66,14 @@ def check(
 ) -> CheckResult:
     """Checks files, folders or zips against their exercise's rules, with no store and no peers."""
     setup, given = Setup.read(exercise, parameters, rules, fx, roster), as_paths(paths)
-    readings = list(read_paths(given, setup.default, progress))
-    submissions = [reading.submission for reading in readings if reading.submission]
-    findings = [finding for reading in readings for finding in reading.findings]
-    suspects: list[Suspect] = []
-    for rulebook, packages, inputs in prevalidate.by_exercise(setup, submissions):
-        found = validate(rulebook, packages, inputs, progress)
-        suspects += find_suspects(rulebook, packages, inputs, found)
-        findings += found + prevalidate.absentees(packages, inputs)
-    if len(submissions) == 1 and Path(submissions[0].file) in given:
+    readings, job = [], prevalidate.Prevalidation(setup)
+    for reading in read_paths(given, setup.default, progress):
+        readings.append(reading)
+        if reading.submission:
+            job.add(reading.submission)
+    findings, suspects = job.results(progress)
+    findings = [finding for reading in readings for finding in reading.findings] + findings
+    if len(job.submissions) == 1 and Path(job.submissions[0].file) in given:
         findings = [prevalidate.by_itself(finding) for finding in findings]
     return CheckResult(_summaries(readings, findings), tuple(findings), tuple(suspects))
 

@@ -72,11 +72,18 @@ def _stressdesk(
     """
 
 
-def main() -> None:
+def _tune_process() -> None:
+    """Settings of the whole interpreter, which a command may make and a library may not."""
     # Libraries and packs are many objects and little garbage, which the collector would keep searching.
     gc.set_threshold(100_000)
     # The matrices are small, so further BLAS threads would only spin on the cores that read files.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The threads that feed the reading processes must not wait long while this one checks.
+    sys.setswitchinterval(0.0003)
+
+
+def main() -> None:
+    _tune_process()
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a redirected stream a legacy code page, which cannot hold every insurer's name.
         if isinstance(stream, io.TextIOWrapper):

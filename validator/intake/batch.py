@@ -23,7 +23,8 @@ __all__ = ["Reading", "read_file", "read_paths"]
 FEW_FILES = 100
 """So many are read in this process: starting others would take longer."""
 
-_FILES_AHEAD_A_CORE = 8
+# Enough to keep the workers busy while the caller checks what it has been given.
+_FILES_AHEAD_A_CORE = 200
 _BYTES_AHEAD = 64 * limits.MEGABYTE
 
 
@@ -68,9 +69,10 @@ def _in_order(
     sources: Sources, workers: Workers, default: Pack | None, known: Container[str]
 ) -> Iterator[tuple[Reading, Source]]:
     waiting: deque[tuple[Reading | Future[Reading], Source]] = deque()
-    most = _FILES_AHEAD_A_CORE * cores()
+    most, held = _FILES_AHEAD_A_CORE * cores(), 0
     for source in sources:
         name, content, named = source
+        held += _size(source)
         if isinstance(content, UnreadableError):
             waiting.append((unreadable(name, "", content), source))
         elif (sha256 := hashlib.sha256(content).hexdigest()) in known:
@@ -79,9 +81,8 @@ def _in_order(
             waiting.append((workers.read(name, sha256, content, named), source))
         else:
             waiting.append((guarded(name, sha256, content, default, named), source))
-        while waiting and (
-            isinstance(waiting[0][0], Reading) or len(waiting) > most or _bytes(waiting) > _BYTES_AHEAD
-        ):
+        while waiting and (isinstance(waiting[0][0], Reading) or len(waiting) > most or held > _BYTES_AHEAD):
+            held -= _size(waiting[0][1])
             yield _finished(*waiting.popleft())
     while waiting:
         yield _finished(*waiting.popleft())
@@ -91,5 +92,5 @@ def _finished(reading: Reading | Future[Reading], source: Source) -> tuple[Readi
     return reading if isinstance(reading, Reading) else reading.result(), source
 
 
-def _bytes(waiting: Iterable[tuple[object, Source]]) -> int:
-    return sum(len(source.content) for _, source in waiting if isinstance(source.content, bytes))
+def _size(source: Source) -> int:
+    return len(source.content) if isinstance(source.content, bytes) else 0

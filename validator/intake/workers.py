@@ -46,14 +46,11 @@ def cores() -> int:
 
 
 class Workers:
-    """Threads that each feed a process of their own, and replace it if it dies.
-
-    There is one more than there are cores, because a process idles between one file and the next.
-    """
+    """A thread for each core, each of which feeds a process of its own and replaces it if it dies."""
 
     def __init__(self, default: Pack | None, seconds: float = limits.SECONDS_A_FILE) -> None:
         self._default, self.seconds = default, seconds
-        self._threads = ThreadPoolExecutor(cores() + 1, "intake")
+        self._threads = ThreadPoolExecutor(cores(), "intake")
         self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
