@@ -69,6 +69,17 @@ class _Steps:
             case nodes.Choice(otherwise=Node() as otherwise):
                 holds = _at(truth(node.condition, self.frame).holds, row)
                 yield from self._walk(node.then if holds else otherwise, row, depth, lead)
+            case nodes.Sum(others=(term,), other_signs=(1,)) if not len(node.signs):
+                yield from self._walk(term, row, depth, lead)
+            case nodes.Operation(name="sum", operands=(nodes.Vector(parts=(term,), lengths=(1,)),)):
+                yield from self._walk(term, row, depth, lead)
+            case nodes.Operation(name="*", operands=(nodes.Cells(slots=slots), _)) if (
+                depth > 1 and not self.frame.filled[slots[row % len(slots)], 0]
+            ):
+                # A weighted sum has many blanks, and their weights say nothing.
+                return
+            case nodes.Constant(name=""):
+                yield depth, lead + self._value(node, row), ""
             case nodes.Choice():
                 yield from self._walk(node.condition, row, depth, "if ")
                 yield from self._walk(node.then, row, depth, "then ")

@@ -53,22 +53,6 @@ def at_tenor(table: Mapping[str, float], tenors: ArrayLike, prefix: str = "") ->
     return np.asarray(np.interp(wanted, known, values)) if len(known) else np.full(wanted.shape, np.nan)
 
 
-def flat_yield(cash_flows: Floats, value: Floats, times: Floats | None = None) -> Floats:
-    """The one rate at which the cash flows are worth `value`; NaN where there is none."""
-    times = years(cash_flows) if times is None else times
-    intensity = np.zeros(np.shape(value))
-    with np.errstate(all="ignore"):
-        for _ in range(50):
-            parts = cash_flows * np.exp(-intensity[..., None] * times)
-            worth = parts.sum(axis=-1)
-            # Newton's method on the logarithm, which is nearly linear in the intensity.
-            step = np.log(worth / value) * worth / (parts * times).sum(axis=-1)
-            intensity = intensity + step
-            if not (np.abs(step) > 1e-13).any():
-                break
-        return np.where(np.abs(step) < 1e-9, np.expm1(intensity), np.nan)
-
-
 @recomputation(rounding="together")
 def present_value(cash_flows: Vectors, rates: Vectors) -> Numbers:
     """Yearly cash flows at a zero rate for each year, or at one rate for all."""

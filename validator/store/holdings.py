@@ -24,7 +24,7 @@ CATALOGUE = {
     "other-exercise": "A submission is for another exercise than the store's",
     "stray-filing": "A regular filing matches no submission's entity, level and reference date",
     "versions-together": "Two versions of a submission came in one ingest, and the later one counts",
-    "cells-left-out": "The pack has changed, and no longer has cells that a stored submission filled",
+    "cells-left-out": "The pack has changed, and lacks cells that a stored submission filled",
 }
 
 _NO_FACTS = Facts(np.empty(0, np.int32), np.empty(0), np.empty(0, np.float32), np.empty((0, 3), np.int32))

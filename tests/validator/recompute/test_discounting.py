@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from validator.recompute.discounting import at_tenor, flat_yield, modified_duration, present_value
+from validator.recompute.discounting import at_tenor, modified_duration, present_value
 
 BOND = np.array([[5.0, 5, 105]])
 
@@ -15,12 +15,6 @@ def test_present_value_takes_a_rate_for_each_year_or_one_for_all():
 
 def test_the_modified_duration_of_a_par_bond_is_its_annuity():
     assert modified_duration(BOND, np.array([0.05])) == pytest.approx([(1 - 1.05**-3) / 0.05])
-
-
-def test_a_yield_is_found_where_there_is_one():
-    found = flat_yield(BOND.repeat(3, axis=0), np.array([100, 115, -1.0]))
-
-    assert found == pytest.approx([0.05, 0, np.nan], nan_ok=True)
 
 
 def test_a_table_is_linear_between_its_tenors_and_flat_beyond_them():
