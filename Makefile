@@ -37,6 +37,7 @@ wheel-test: .venv/installed-dev
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(PIP) --editable .
+	$(BIN)/python -m compileall -q aggregator reports sample_submissions stressdesk validator
 	touch $@
 
 .venv/installed-dev: .venv/installed

@@ -1,5 +1,6 @@
 """The `stressdesk` command: the list of its subcommands, and its exit codes."""
 
+import atexit
 import gc
 import io
 import os
@@ -74,12 +75,14 @@ def _stressdesk(
 
 def _tune_process() -> None:
     """Settings of the whole interpreter, which a command may make and a library may not."""
-    # Libraries and packs are many objects and little garbage, which the collector would keep searching.
-    gc.set_threshold(100_000)
+    # Libraries and packs are many objects and little garbage, which the collector would keep searching,
+    # and search once more at exit.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
     # The matrices are small, so further BLAS threads would only spin on the cores that read files.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The threads that feed the reading processes must not wait long while this one checks.
-    sys.setswitchinterval(0.0003)
+    sys.setswitchinterval(0.001)
 
 
 def main() -> None:

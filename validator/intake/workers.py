@@ -11,9 +11,10 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import IO
+from typing import IO, NamedTuple
 
 from validator.errors import StressdeskError
 from validator.intake import limits
@@ -23,10 +24,22 @@ from validator.pack.model import Pack
 
 _MOST_WORKERS = 8
 _CLOCK_STEP = 0.02
+_FILES_AT_ONCE = 16
+_PIPE_BYTES = 2**20
 
 
 class _NoAnswerError(Exception):
     pass
+
+
+class _File(NamedTuple):
+    name: str
+    sha256: str
+    content: bytes
+    named: bool
+
+    def read(self, default: Pack | None) -> Reading:
+        return guarded(self.name, self.sha256, self.content, default, self.named)
 
 
 def guarded(name: str, sha256: str, content: bytes, default: Pack | None, named: bool) -> Reading:
@@ -51,13 +64,17 @@ class Workers:
     def __init__(self, default: Pack | None, seconds: float = limits.SECONDS_A_FILE) -> None:
         self._default, self.seconds = default, seconds
         self._threads = ThreadPoolExecutor(cores(), "intake")
+        self._waiting: deque[tuple[_File, Future[Reading]]] = deque()
         self._own = threading.local()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._closed = self._cannot_start = False
 
     def read(self, name: str, sha256: str, content: bytes, named: bool) -> Future[Reading]:
-        return self._threads.submit(self._read, name, sha256, content, named)
+        reading: Future[Reading] = Future()
+        self._waiting.append((_File(name, sha256, content, named), reading))
+        self._threads.submit(self._read_waiting)
+        return reading
 
     def close(self) -> None:
         with self._lock:
@@ -69,19 +86,35 @@ class Workers:
             with suppress(OSError), process:
                 pass
 
-    def _read(self, name: str, sha256: str, content: bytes, named: bool) -> Reading:
+    def _read_waiting(self) -> None:
+        """Sends several small files at once, because a process idles between one exchange and the next."""
+        taken: dict[Future[Reading], _File] = {}
+        with suppress(IndexError):
+            while len(taken) < _FILES_AT_ONCE and sum(len(f.content) for f in taken.values()) < _PIPE_BYTES:
+                file, reading = self._waiting.popleft()
+                taken[reading] = file
+        try:
+            for reading, answer in zip(taken, self._read(list(taken.values())) if taken else (), strict=True):
+                reading.set_result(answer)
+        except BaseException as error:
+            for reading in taken:
+                reading.set_exception(error)
+
+    def _read(self, files: list[_File]) -> list[Reading]:
         process = self._process()
         if process is None:
             with self._lock:
-                return guarded(name, sha256, content, self._default, named)
+                return [file.read(self._default) for file in files]
         try:
-            answer = _exchange(process, (name, sha256, content, named), self.seconds)
+            answer = _exchange(process, [tuple(file) for file in files], self.seconds)
         except _NoAnswerError as error:
             self._own.process = None
-            return unreadable(name, sha256, UnreadableError("reader-failed", cause=error))
+            if len(files) > 1:
+                return [self._read([file])[0] for file in files]
+            return [unreadable(files[0].name, files[0].sha256, UnreadableError("reader-failed", cause=error))]
         if isinstance(answer, StressdeskError):
             raise answer
-        assert isinstance(answer, Reading)
+        assert isinstance(answer, list)
         return answer
 
     def _process(self) -> "subprocess.Popen[bytes] | None":
@@ -102,6 +135,7 @@ class Workers:
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
                     env=environment,
+                    pipesize=_PIPE_BYTES,
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
                 self._processes.append(process)
@@ -140,9 +174,9 @@ def _serve(requests: IO[bytes], answers: IO[bytes]) -> None:
     default = pickle.load(requests)
     _send(answers, None)
     while True:
-        name, sha256, content, named = pickle.load(requests)
+        files = pickle.load(requests)
         try:
-            _send(answers, guarded(name, sha256, content, default, named))
+            _send(answers, [_File(*file).read(default) for file in files])
         except StressdeskError as error:
             _send(answers, error)
 
