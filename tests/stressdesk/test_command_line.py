@@ -23,7 +23,7 @@ def commands(group, path=()):
         yield from commands(command, (*path, name)) if hasattr(command, "commands") else ()
 
 
-@pytest.mark.parametrize("command", commands(typer.main.get_command(app)), ids=" ".join)
+@pytest.mark.parametrize("command", list(commands(typer.main.get_command(app))), ids=" ".join)
 def test_help_gives_an_example(command):
     assert f"stressdesk {' '.join(command)}" in " ".join(
         stressdesk(*command, "--help").stdout.split("Example")[1].split()
