@@ -6,6 +6,7 @@ from dataclasses import astuple, fields, replace
 
 from reports import findings as render
 from reports.listing import csv_table, json_document
+from reports.safe_text import one_line
 from validator.figures import counted, spell
 from validator.findings import CellValue, SubmissionSummary, Suspect
 from validator.review.cases import Case
@@ -28,7 +29,7 @@ def cases_text(
             lines += ["", f"{counted(len(listed), 'finding')} {state}:"]
             for case in listed:
                 lines.append(f"  {filed_line(case)}")
-                lines += [_line(f"    Reason: {case.why}")] * (state == "explained")
+                lines += [one_line(f"    Reason: {case.why}")] * (state == "explained")
     return "\n".join(lines)
 
 
@@ -62,11 +63,11 @@ def cases_csv(cases: Sequence[Case]) -> str:
 
 
 def case_line(case: Case) -> str:
-    return _line(f"{case.finding.severity}: {_labelled(case)} [{case.finding.rule}]")
+    return one_line(f"{case.finding.severity}: {_labelled(case)} [{case.finding.rule}]")
 
 
 def filed_line(case: Case) -> str:
-    return _line(f"{case.finding.file or case.finding.entity or 'The market'}: {case_line(case)}")
+    return one_line(f"{case.finding.file or case.finding.entity or 'The market'}: {case_line(case)}")
 
 
 def history_text(case: Case) -> str:
@@ -76,7 +77,7 @@ def history_text(case: Case) -> str:
         f"  Participant {finding.participant or 'unknown'}, file {finding.file or 'none'}",
     ]
     lines += [f"  {e.at:%Y-%m-%d %H:%M} UTC  {e.action} by {e.who}: {e.why}" for e in case.history]
-    return "\n".join(map(_line, lines))
+    return "\n".join(map(one_line, lines))
 
 
 def register_text(agreements: Sequence[Agreement]) -> str:
@@ -91,7 +92,7 @@ def register_text(agreements: Sequence[Agreement]) -> str:
             else f"  Explains {counted(entry.waived, 'finding')}",
             f"  Rules{scope}: {', '.join(entry.rules) or 'none'}",
         ]
-    return "\n".join(map(_line, lines)) or "The register is empty."
+    return "\n".join(map(one_line, lines)) or "The register is empty."
 
 
 def register_json(agreements: Sequence[Agreement]) -> str:
@@ -103,7 +104,7 @@ def register_csv(agreements: Sequence[Agreement]) -> str:
 
 
 def resubmissions_text(resubmissions: Sequence[Resubmission]) -> str:
-    blocks = ["\n".join(map(_line, _resubmission(one))) for one in resubmissions]
+    blocks = ["\n".join(map(one_line, _resubmission(one))) for one in resubmissions]
     return "\n\n".join(blocks) or "There is no resubmission to compare."
 
 
@@ -158,7 +159,3 @@ def _cell(cell: CellChange) -> str:
 
 def _labelled(case: Case) -> str:
     return f"{case.id}{'' if case.state == 'open' else f' ({case.state})'} {case.finding.message}"
-
-
-def _line(text: str) -> str:
-    return " ".join(text.splitlines())

@@ -1,13 +1,12 @@
 """Findings as text to forward, folded under their suspects, and as JSON and CSV."""
 
-import io
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from reports.safe_text import write_csv
-from validator.figures import counted, spell
+from reports.safe_text import csv_text, one_line
+from validator.figures import counted, located, spell
 from validator.findings import Finding, SubmissionSummary, Suspect
 
 JSON_FORMAT = 1
@@ -52,18 +51,13 @@ def fold(findings: Sequence[Finding], suspects: Sequence[Suspect]) -> tuple[list
     return leads, left
 
 
-def where(suspect: Suspect) -> str:
-    codes = f"{suspect.template} {suspect.row} {suspect.column}"
-    place = suspect.address if "!" in suspect.address else ", ".join(filter(None, (codes, suspect.address)))
-    return f"{suspect.label} ({place})"
-
-
 def proposal(suspect: Suspect) -> str:
-    """`Total assets (0.BS!D48) is 5 and would be right at 5,000: it seems to be off by a factor…`."""
+    """`Total assets (0.BS!D48) is 5 and would fit at 5,000: it seems to be off by a factor…`."""
     gap = abs((suspect.reported or 0.0) - (suspect.proposed or 0.0))
     reported, proposed = (spell(value, suspect.kind, gap) for value in (suspect.reported, suspect.proposed))
     cause = f": {_CAUSES[suspect.cause]}" if suspect.cause in _CAUSES else ""
-    return f"{where(suspect)} is {reported} and would fit at {proposed}{cause}."
+    cell = located(suspect.label, (suspect.template, suspect.row, suspect.column), suspect.address)
+    return f"{cell} is {reported} and would fit at {proposed}{cause}."
 
 
 def as_text(
@@ -82,8 +76,8 @@ def as_text(
         sender = (
             f" ({summary.name}, {summary.entity}, {summary.exercise})" if summary and summary.entity else ""
         )
-        lines.append(_one_line(f"{file or 'The market'}{sender}: {tally(found)}"))
-        lines += [_one_line(line) for line in _file_lines(found, suspected[file])] + [""] * bool(found)
+        lines.append(one_line(f"{file or 'The market'}{sender}: {tally(found)}"))
+        lines += [one_line(line) for line in _file_lines(found, suspected[file])] + [""] * bool(found)
     return "\n".join([*lines, f"{counted(len(submissions), 'submission')}: {tally(findings)}."])
 
 
@@ -113,14 +107,12 @@ def as_json(
 
 def as_csv(findings: Sequence[Finding]) -> str:
     """A line for each finding, with the cell that it is about."""
-    stream = io.StringIO(newline="")
     rows = (
         [getattr(finding, name) for name in CSV_COLUMNS[:10]]
         + [getattr(finding.cells[0], name) if finding.cells else "" for name in CSV_COLUMNS[10:]]
         for finding in findings
     )
-    write_csv(stream, CSV_COLUMNS, rows)
-    return stream.getvalue().replace("\r\n", "\n").removesuffix("\n")
+    return csv_text(CSV_COLUMNS, rows)
 
 
 def _file_lines(findings: Sequence[Finding], suspects: Sequence[Suspect]) -> Iterator[str]:
@@ -138,8 +130,3 @@ def _file_lines(findings: Sequence[Finding], suspects: Sequence[Suspect]) -> Ite
 def _finding_line(finding: Finding) -> str:
     source = "; ".join(filter(None, (finding.rule, finding.reference)))
     return f"{finding.severity}: {finding.message} [{source}]"
-
-
-def _one_line(text: str) -> str:
-    """A name with a line break in it must not pass for a line of the report."""
-    return " ".join(text.splitlines())

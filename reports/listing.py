@@ -1,6 +1,5 @@
 """A plain table as text for a terminal, as JSON and as CSV."""
 
-import io
 import json
 import math
 from collections.abc import Iterable, Sequence
@@ -9,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from reports.findings import JSON_FORMAT
-from reports.safe_text import write_csv
+from reports.safe_text import csv_text, one_line
 
 Rows = Iterable[Sequence[object]]
 
@@ -17,7 +16,7 @@ Rows = Iterable[Sequence[object]]
 def text_table(header: Sequence[str], rows: Rows, right_from: float = math.inf) -> str:
     """Numbers, and the columns from `right_from` on, stand to the right. A value keeps to its line."""
     values = list(rows)
-    lines = [[" ".join(_text(value).splitlines()) for value in row] for row in (header, *values)]
+    lines = [[one_line(_text(value)) for value in row] for row in (header, *values)]
     widths = [max(len(line[at]) for line in lines) for at in range(len(header))]
     numeric = [at >= right_from or any(_is_number(row[at]) for row in values) for at in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])
@@ -31,9 +30,7 @@ def text_table(header: Sequence[str], rows: Rows, right_from: float = math.inf) 
 
 
 def csv_table(header: Sequence[str], rows: Rows) -> str:
-    stream = io.StringIO(newline="")
-    write_csv(stream, header, ([_text(value) for value in row] for row in rows))
-    return stream.getvalue().removesuffix("\n")
+    return csv_text(header, ([_text(value) for value in row] for row in rows))
 
 
 def json_document(**parts: object) -> str:

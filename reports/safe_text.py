@@ -1,6 +1,7 @@
-"""Keeps users' text text in CSV files and in file names."""
+"""Keeps users' text text in lines of a report, in CSV files and in file names."""
 
 import csv
+import io
 import math
 import re
 import unicodedata
@@ -28,6 +29,18 @@ def write_csv(target: IO[str] | str | Path, header: Sequence[str], rows: Iterabl
     writer = csv.writer(target, lineterminator="\n")
     writer.writerow(map(_field, header))
     writer.writerows(map(_field, row) for row in rows)
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """For printing, so without the last line feed."""
+    stream = io.StringIO(newline="")
+    write_csv(stream, header, rows)
+    return stream.getvalue().removesuffix("\n")
+
+
+def one_line(text: str) -> str:
+    """A name with a line break in it must not pass for a line of the report."""
+    return " ".join(text.splitlines())
 
 
 def file_name(text: str) -> str:

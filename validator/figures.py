@@ -23,6 +23,11 @@ def spell(value: float | str | None, kind: Kind = "amount", precision: float = 0
     return f"{value * scale:z,.{places}f}{'%' * percent}"
 
 
+def located(label: str, codes: tuple[str, str, str], address: str) -> str:
+    """The label, and where to find the cell: `Total assets (FBS.BS!D48)`. Without a sheet, by its codes."""
+    return f"{label} ({address if '!' in address else ', '.join(filter(None, (' '.join(codes), address)))})"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 

@@ -19,6 +19,7 @@ from reports.internal import participant as parts
 from reports.internal.sheets import Sheets
 from reports.pages import environment
 from reports.safe_text import file_name
+from validator.checking.assemble import PACKAGES_A_LOT
 from validator.checking.measure import Recomputed, recomputed
 from validator.figures import spell
 from validator.findings import SEVERITIES
@@ -32,7 +33,6 @@ from validator.store.market import Market, Participant
 from validator.submission import Submission
 
 MARKING = "CONFIDENTIAL: holds individual participants' figures. Do not forward."
-_PACKAGES_A_LOT = 96
 _STATUS_ORDER = ("failing", "missing", "unchecked", "ready")
 _Item = TypeVar("_Item")
 
@@ -145,8 +145,8 @@ def _figures(market: Market) -> Iterator[tuple[str, _Figures]]:
         indicator_table(market.measurements), all_series(rulebook), review_plan(rulebook).declared.peers
     )
     places = _grouped(compared, lambda standing: standing.line.participant)
-    for start in range(0, len(market.packages), _PACKAGES_A_LOT):
-        lot = market.packages[start : start + _PACKAGES_A_LOT]
+    for start in range(0, len(market.packages), PACKAGES_A_LOT):
+        lot = market.packages[start : start + PACKAGES_A_LOT]
         bridges = _grouped(walks(rulebook, lot, inputs), lambda walk: walk.participant)
         lines = _grouped(recomputed(rulebook, lot, inputs), lambda line: line.participant)
         for key, packages in _grouped(lot, lambda package: package.participant).items():

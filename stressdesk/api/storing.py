@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reports import listing
+from reports.safe_text import one_line
 from stressdesk.api.arguments import Paths, as_paths
 from stressdesk.api.standing import FindingsResult, select_findings
 from validator.errors import StressdeskError
@@ -38,7 +39,7 @@ class IngestResult:
 
     def to_text(self) -> str:
         new = sum(file.new for file in self.files)
-        lines = [" ".join(line.splitlines()) for file in self.files for line in _ingested(file)]
+        lines = [one_line(line) for file in self.files for line in _ingested(file)]
         tally = (
             f"{new:,} new, {len(self.files) - new:,} already in the store, {counted(self.errors, 'error')}"
         )

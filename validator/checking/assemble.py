@@ -21,7 +21,8 @@ from validator.submission import MarketInputs, Submission
 NO_FILING = "the regular filing was not supplied"
 
 # Wide enough to spread the cost of each numpy call, and narrow enough to keep a frame under 100 MB.
-_PACKAGES_A_BATCH = 96
+# The store and the pages work in the same lots, so that each is read once.
+PACKAGES_A_LOT = 96
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,8 @@ def assemble(
     Of another component's cells, a frame gets those in `reads`: by default, those that its rules read.
     """
     pack = rulebook.pack
-    for start in range(0, len(packages), _PACKAGES_A_BATCH):
-        lot = packages[start : start + _PACKAGES_A_BATCH]
+    for start in range(0, len(packages), PACKAGES_A_LOT):
+        lot = packages[start : start + PACKAGES_A_LOT]
         causes = standard_causes()
         batches = {name: _own_facts(rulebook, name, lot, inputs, causes) for name in pack.components}
         for name, component in pack.components.items():

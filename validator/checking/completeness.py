@@ -34,7 +34,7 @@ CATALOGUE = {
     "not-on-roster": "An entity that is not on the roster sent a submission",
     "not-evaluable": "Rules could not be evaluated, for the reason given",
 }
-ABOUT_THE_PACKAGE = ("missing-solo", "missing-parent", "missing-participant")
+ABOUT_THE_PACKAGE = ("missing-solo", "missing-parent")
 """Findings that say nothing against a file that is checked by itself."""
 
 
@@ -107,13 +107,14 @@ def of_package(rulebook: Rulebook, package: Package, roster: Sequence[RosterEntr
             yield about(package, submission, "not-on-roster", message, severity="warning")
 
 
-def absent_participants(roster: Sequence[RosterEntry], senders: set[str]) -> Iterator[Finding]:
-    """`senders` are the ids of all participants and entities that sent anything."""
-    listed_ids = {entry.id for entry in roster}
+def absent_participants(roster: Sequence[RosterEntry], packages: Sequence[Package]) -> Iterator[Finding]:
+    senders = {package.participant for package in packages}
+    senders |= {submission.identity.id for package in packages for submission in package.submissions}
+    known = senders | {entry.id for entry in roster}
     for entry in roster:
-        stands_alone = entry.parent_id in ("", entry.id) or entry.parent_id not in listed_ids | senders
+        stands_alone = entry.parent_id in ("", entry.id) or entry.parent_id not in known
         if stands_alone and entry.id not in senders:
-            senders = senders | {entry.id}
+            senders.add(entry.id)
             message = f"{entry.name or entry.id} is on the roster but has sent nothing."
             yield Finding(
                 "missing-participant", "error", message, entity=entry.id, participant=entry.id, family=FAMILY

@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 from validator.checking.assemble import Batch, filing_pack, linked
 from validator.checking.placing import placer
+from validator.figures import located
 from validator.findings import CellValue
 from validator.pack.layout import Cell
 from validator.pack.model import Pack
@@ -29,11 +30,7 @@ class Origin:
 
     @property
     def description(self) -> str:
-        """The label, and where to find the cell: `Total assets (FBS.BS!D48)`."""
-        codes, address = " ".join(self.cell[1:4]), self.address
-        return (
-            f"{self.cell.label} ({address if '!' in address else ', '.join(filter(None, (codes, address)))})"
-        )
+        return located(self.cell.label, self.cell[1:4], self.address)
 
     def cell_value(self) -> CellValue:
         return CellValue(self.cell.template, self.cell.row, self.cell.column, self.value, self.address)

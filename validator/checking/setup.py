@@ -59,7 +59,9 @@ class Setup:
 @lru_cache(maxsize=8)
 def _rulebook(pack: Pack, overrides: tuple[Override, ...], rules: tuple[Rule, ...]) -> Rulebook:
     """One command opens the store several times, and should resolve the rules once."""
-    if overrides or rules or not is_built_in(pack):
-        return Rulebook(pack.with_parameters(overrides).with_rules(rules) if overrides or rules else pack)
+    if overrides or rules:
+        return Rulebook(pack.with_parameters(overrides).with_rules(rules))
+    if not is_built_in(pack):
+        return Rulebook(pack)
     known = {"pack": pack} | {f"tab {name}": tab for name, tab in pack.layout.tabs.items()}
     return prepared(f"{pack.id}.rules", lambda: Rulebook(pack), known)

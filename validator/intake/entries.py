@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from validator.errors import nearest
-from validator.figures import counted
+from validator.figures import counted, located
 from validator.findings import CellValue
 from validator.intake.catalogue import Notes, quoted
 from validator.intake.dates import EPOCH_1900, read_date
@@ -70,8 +70,7 @@ def stated_decimals(text: str) -> float | None:
 
 def described(cell: Cell, address: str) -> str:
     """The label, and where to find the cell: `Total assets (FBS.BS!D48)`."""
-    where = address if "!" in address else ", ".join(filter(None, (" ".join(cell[1:4]), address)))
-    return f"{cell.label} ({where})"
+    return located(cell.label, cell[1:4], address)
 
 
 def remark(

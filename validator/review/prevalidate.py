@@ -57,7 +57,9 @@ class Prevalidation:
             for found, suspected in (self._results[_members(rulebook, package)] for package in packages):
                 findings += found
                 suspects += suspected
-            findings += _absentees(packages, inputs)
+            # One package checked by itself is not taken for the whole market.
+            if len(packages) > 1:
+                findings += completeness.absent_participants(inputs.roster, packages)
         return findings, suspects
 
     def _check(
@@ -77,13 +79,6 @@ class Prevalidation:
 
 def _members(rulebook: Rulebook, package: Package) -> _Members:
     return rulebook, package.participant, package.submissions, package.filings
-
-
-def _absentees(packages: Sequence[Package], inputs: MarketInputs) -> list[Finding]:
-    """Who on the roster is missing. One package checked by itself is not taken for the whole market."""
-    senders = {package.participant for package in packages}
-    senders |= {submission.identity.id for package in packages for submission in package.submissions}
-    return list(completeness.absent_participants(inputs.roster, senders)) if len(packages) > 1 else []
 
 
 def by_itself(finding: Finding) -> Finding:

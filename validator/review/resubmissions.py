@@ -6,13 +6,14 @@ Both versions are checked under today's rules, so the answer does not depend on 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from validator.checking.assemble import PACKAGES_A_LOT
 from validator.checking.packages import group_packages
 from validator.review.cases import Case
 from validator.review.changes import CellChange, changed_cells
 from validator.store.files import Version
 from validator.store.holdings import Dossier, Holdings
 from validator.store.market import Market
-from validator.store.validation import PARTICIPANTS_A_LOT, check_dossiers
+from validator.store.validation import check_dossiers
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,10 +51,8 @@ def resubmissions(market: Market, wanted: Sequence[str], since: int | None) -> I
     }
     names, stored = {p.id: p.name for p in market.participants}, {case.id: case for case in market.cases}
     participants = list(earlier)
-    for start in range(0, len(participants), PARTICIPANTS_A_LOT):
-        now = [
-            holdings.dossiers[participant] for participant in participants[start : start + PARTICIPANTS_A_LOT]
-        ]
+    for start in range(0, len(participants), PACKAGES_A_LOT):
+        now = [holdings.dossiers[participant] for participant in participants[start : start + PACKAGES_A_LOT]]
         found_before = _findings(
             holdings, [_as_it_was(dossier, earlier[dossier.participant]) for dossier in now]
         )

@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Literal, overload
 
+from validator.checking.assemble import PACKAGES_A_LOT
 from validator.checking.measure import Measurement
 from validator.checking.packages import Package
 from validator.checking.rulebook import Rulebook
@@ -20,7 +21,7 @@ from validator.store.files import StoredFile
 from validator.store.holdings import Holdings
 from validator.store.records import suspect_from_json
 from validator.store.store import Store
-from validator.store.validation import PARTICIPANTS_A_LOT, stored_measurements
+from validator.store.validation import stored_measurements
 from validator.submission import MarketInputs
 
 Status = Literal["missing", "failing", "unchecked", "ready"]
@@ -200,7 +201,7 @@ class _Packages(Sequence[Package]):
 
         @lru_cache(maxsize=_LOTS_IN_MEMORY)
         def lot(number: int) -> list[Package]:
-            return holdings.filled(outlines[number * PARTICIPANTS_A_LOT : (number + 1) * PARTICIPANTS_A_LOT])
+            return holdings.filled(outlines[number * PACKAGES_A_LOT : (number + 1) * PACKAGES_A_LOT])
 
         self._lot = lot
 
@@ -217,5 +218,5 @@ class _Packages(Sequence[Package]):
     def __getitem__(self, at: int | slice) -> Package | list[Package]:
         if isinstance(at, slice):
             return [self[one] for one in range(len(self))[at]]
-        number, within = divmod(range(len(self))[at], PARTICIPANTS_A_LOT)
+        number, within = divmod(range(len(self))[at], PACKAGES_A_LOT)
         return self._lot(number)[within]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from validator.checking import completeness
+from validator.checking.assemble import PACKAGES_A_LOT
 from validator.checking.measure import Measurement
 from validator.checking.packages import Package, group_packages
 from validator.checking.validate import validate
@@ -19,7 +20,6 @@ from validator.store.holdings import Dossier, Holdings
 from validator.store.records import cells_to_json, suspect_to_json
 from validator.store.store import Store, product_version
 
-PARTICIPANTS_A_LOT = 96
 MARKET = ""
 
 
@@ -38,9 +38,9 @@ def validate_store(holdings: Holdings, progress: Progress, *, afresh: bool = Fal
     outlines = defaultdict(list)
     for package in holdings.outlines:
         outlines[package.participant].append(package)
-    for start in range(0, len(due), PARTICIPANTS_A_LOT):
+    for start in range(0, len(due), PACKAGES_A_LOT):
         progress("Checking", start, len(due))
-        lot = due[start : start + PARTICIPANTS_A_LOT]
+        lot = due[start : start + PACKAGES_A_LOT]
         packages = holdings.filled([package for participant in lot for package in outlines[participant]])
         results = check_dossiers(holdings, [holdings.dossiers[participant] for participant in lot], packages)
         done |= _save(store, {holdings.bases[participant]: results[participant] for participant in lot})
@@ -99,10 +99,10 @@ def stored_measurements(store: Store, result_ids: Sequence[int]) -> list[Measure
 
 def _review_market(holdings: Holdings, result_ids: list[int]) -> int:
     store, inputs = holdings.store, holdings.setup.inputs
-    senders = {p.participant for p in holdings.outlines}
-    senders |= {s.identity.id for package in holdings.outlines for s in package.submissions}
     findings: list[tuple[StoredFile | None, Finding]] = [*holdings.remarks()]
-    findings += [(None, finding) for finding in completeness.absent_participants(inputs.roster, senders)]
+    findings += [
+        (None, finding) for finding in completeness.absent_participants(inputs.roster, holdings.outlines)
+    ]
     suite = ("{}", "{}")
     if holdings.outlines:
         rulebook = holdings.setup.rulebook(holdings.exercise)

@@ -38,8 +38,8 @@ def test_finds_what_check_finds_and_again_when_repeated():
 
 
 def test_a_resubmission_redoes_one_participant_and_the_peer_comparison(monkeypatch):
-    monkeypatch.setattr(validation, "PARTICIPANTS_A_LOT", 2)
-    monkeypatch.setattr(market, "PARTICIPANTS_A_LOT", 2)
+    monkeypatch.setattr(validation, "PACKAGES_A_LOT", 2)
+    monkeypatch.setattr(market, "PACKAGES_A_LOT", 2)
     for n in range(1, 6):
         package("inbox", n)
     assert len(take("inbox").checked) == 5
